@@ -1,0 +1,1 @@
+"""Instruments to HDF5. Knows nothing of timber or of screens."""

@@ -1,0 +1,119 @@
+"""The interface between an instrument's protocol and the acquisition."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from daq.clock import Clock
+from daq.links import LineSettings, Link
+from daq.samples import Block, Reading
+
+MAX_RATE_HZ = 50_000
+
+
+class Keys(BaseModel):
+    """A table of a rig file. An unknown key is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Settings(Keys):
+    """The keys of `[instruments.NAME]`. A driver adds its own and changes defaults in a subclass."""
+
+    driver: str
+    port: str = Field(min_length=1)
+    baud: int = Field(default=9600, ge=50, le=12_000_000)
+    parity: Literal["none", "even", "odd"] = "none"
+    stop_bits: Literal[1, 2] = 1
+    data_bits: Literal[7, 8] = 8
+    timeout_s: float = Field(default=0.2, gt=0, le=60)
+    rate_hz: float | None = Field(default=None, gt=0, le=MAX_RATE_HZ)
+
+    @property
+    def line(self) -> LineSettings:
+        return LineSettings(self.baud, self.parity, self.stop_bits, self.data_bits)
+
+
+class Input(Keys):
+    """The keys of `[channels.NAME]` that tell the driver where the value is."""
+
+
+SettingsT = TypeVar("SettingsT", bound=Settings)
+InputT = TypeVar("InputT", bound=Input)
+
+
+@dataclass(frozen=True)
+class Instrument(Generic[SettingsT, InputT]):
+    """One device as the rig file describes it. `inputs` is in the order of the columns."""
+
+    name: str
+    settings: SettingsT
+    inputs: tuple[InputT, ...]
+    rate_hz: float
+
+
+class Driver(ABC, Generic[SettingsT, InputT]):
+    """Talks to one instrument, always from its bus's thread.
+
+    The constructor does no I/O, and raises `DaqError` for settings that cannot work. The other
+    methods raise `ReplyError` or `LinkError`; the acquisition then marks the gap and, if the trouble
+    lasts, calls `start` again. No driver writes a device's calibration.
+    """
+
+    settings_model: ClassVar[type[Settings]] = Settings
+    input_model: ClassVar[type[Input]] = Input
+    stamps_own_samples = False
+    """True where the device samples on its own clock, so that rows arrive after their time."""
+
+    def __init__(self, instrument: Instrument[SettingsT, InputT], link: Link, clock: Clock) -> None:
+        self.name = instrument.name
+        self.settings = instrument.settings
+        self.inputs = instrument.inputs
+        self.rate_hz = instrument.rate_hz
+        self.link = link
+        self.clock = clock
+
+    @abstractmethod
+    def start(self) -> str:
+        """Bring the device into a known state and return its identity."""
+
+    @abstractmethod
+    def read(self) -> Block | None:
+        """The samples that are new since the last call, stamped on `self.clock`."""
+
+    def stop(self) -> None:
+        """Leave the device idle."""
+
+    @property
+    def read_interval(self) -> float:
+        """Seconds between calls of `read`."""
+        return 1 / self.rate_hz
+
+    @property
+    def wire_time(self) -> float:
+        """Seconds for which one row of samples occupies the bus."""
+        return 0.0
+
+
+class PolledDriver(Driver[SettingsT, InputT]):
+    """A driver for a device that gives one row when asked."""
+
+    @abstractmethod
+    def poll(self) -> Sequence[Reading]:
+        """One reading for each of `self.inputs`."""
+
+    def settle(self) -> None:
+        """Get rid of late replies, before the time of the next row is taken."""
+
+    def read(self) -> Block:
+        self.settle()
+        before = self.clock.now()
+        readings = self.poll()
+        return Block.of((before + self.clock.now()) / 2, readings)
+
+
+AnyDriver = Driver[Any, Any]
+AnyInstrument = Instrument[Any, Any]

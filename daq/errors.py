@@ -1,0 +1,24 @@
+"""Errors whose text is meant for the user."""
+
+from daq.samples import Status
+
+
+class DaqError(Exception):
+    """Something about an instrument or a file is wrong; the message says what and where."""
+
+
+class LinkError(DaqError):
+    """The port cannot be opened, or has gone away."""
+
+
+class ReplyError(DaqError):
+    """The port works, but the instrument gave no usable answer."""
+
+    def __init__(self, message: str, status: Status = Status.BAD_REPLY) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def cause(error: BaseException) -> str:
+    """The operating system's words for an error, without its number."""
+    return getattr(error, "strerror", None) or str(error) or type(error).__name__

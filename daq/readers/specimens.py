@@ -1,0 +1,77 @@
+"""Telling the specimens of one file apart, and the curves from other tables."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from daq.readers.table import Table
+
+_EXTREMES_ROWS = 2
+_FEWEST_CURVE_ROWS = 20
+
+
+def continues(earlier: Table, later: Table) -> bool:
+    """Whether a block under a repeated heading goes on with the same curve.
+
+    A new specimen starts again in every column that was on its way somewhere, such as time and travel.
+    """
+    if earlier.rows <= _EXTREMES_ROWS < later.rows:
+        return False
+    goes_on = []
+    for before, after in zip(earlier.columns, later.columns, strict=True):
+        old, new = before.values[np.isfinite(before.values)], after.values[np.isfinite(after.values)]
+        if len(old) > 1 and len(new) and abs(old[-1] - old[0]) >= 0.7 * np.ptp(old) > 0:
+            progress = (new - old[-1]) / (old[-1] - old[0])
+            few = later.rows <= _EXTREMES_ROWS
+            goes_on.append(bool(progress.min() > -0.05 if few else progress[0] > -0.5))
+    return any(goes_on) if goes_on else later.rows > _EXTREMES_ROWS
+
+
+def split_side_by_side(table: Table) -> list[Table]:
+    """Specimens beside each other repeat the same names; columns before the first repeated one are shared."""
+    names = [column.name for column in table.columns]
+    start = next(i for i, name in enumerate(names) if names.count(name) > 1)
+    period = names.index(names[start], start + 1) - start
+    count = (len(names) - start) // period
+    if period < 2 or names[start:] != names[start : start + period] * count:
+        return []
+    titles = list(dict.fromkeys(cell for cell in "".join(table.preamble[-1:]).split("\t") if cell))
+    tables = []
+    for number in range(count):
+        own = table.columns[start + number * period :][:period]
+        filled = np.flatnonzero(np.isfinite([column.values for column in own]).any(axis=0))
+        if len(filled):
+            columns = [replace(c, values=c.values[: filled[-1] + 1]) for c in (*table.columns[:start], *own)]
+            specimen = titles[number] if len(titles) == count else ""
+            tables.append(unique_names(replace(table, columns=columns, specimen=specimen)))
+    return tables
+
+
+def unique_names(table: Table) -> Table:
+    seen: Counter[str] = Counter()
+    columns = []
+    for column in table.columns:
+        seen[column.name.casefold()] += 1
+        count = seen[column.name.casefold()]
+        columns.append(column if count == 1 else replace(column, name=f"{column.name} #{count}"))
+    return replace(table, columns=columns)
+
+
+def choose_curves(tables: list[Table]) -> list[Table]:
+    """The longest table, and those like it. The others are named, so that none vanishes in silence."""
+    longest = max(tables, key=lambda table: (table.rows, len(table.columns)))
+    units = [column.unit for column in longest.columns]
+    fewest = min(_FEWEST_CURVE_ROWS, longest.rows / 2)
+    curves, warnings = [], []
+    for table in tables:
+        same_names = [c.name for c in table.columns] == [c.name for c in longest.columns]
+        same_units = any(units) and [column.unit for column in table.columns] == units
+        if table is longest or (
+            table.rows > _EXTREMES_ROWS and (same_names or (same_units and table.rows >= fewest))
+        ):
+            curves.append(table)
+        elif table.rows >= max(_FEWEST_CURVE_ROWS, longest.rows / 10):
+            names = ", ".join(column.name for column in table.columns[:4])
+            warnings.append(f"another table of {table.rows} rows ({names}) is left out")
+    return [replace(table, warnings=table.warnings + warnings[:5]) for table in curves]

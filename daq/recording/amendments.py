@@ -1,0 +1,39 @@
+"""Adding dated corrections to a finished recording. Raw samples and original values stay."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import h5py
+
+from daq.errors import DaqError, cause
+from daq.recording import files, hdf5_writer, recovery
+from daq.recording.header import Amendment, Header
+from daq.samples import Event
+
+
+def add_amendments(path: Path, amendments: Sequence[Amendment]) -> None:
+    """HDF5 is not safe against a crash in mid-change, so a new file takes the place of the old."""
+    path = recovery.recover(path)
+    try:
+        with (
+            files.Claim(path),
+            files.replacing(path) as scratch,
+            h5py.File(path, "r", locking=False) as old,
+            hdf5_writer.create(scratch) as new,
+        ):
+            header = Header.from_json(old["header"][()])
+            header = replace(header, amendments=(*header.amendments, *amendments))
+            hdf5_writer.write_header(new, header, old.attrs["state"])
+            hdf5_writer.write_samples(new, header, hdf5_writer.stored_blocks(old, header))
+            hdf5_writer.write_events(new, (Event(t, k.decode(), x.decode()) for t, k, x in old["events"][:]))
+            _keep_additions(old, new)
+    except recovery.HDF5_ERRORS as error:
+        raise DaqError(f"cannot amend {path}: {cause(error)}. It is unchanged") from error
+
+
+def _keep_additions(old: h5py.File, new: h5py.File) -> None:
+    """Groups and attributes that a user has added at the top of the file."""
+    for name in old.keys() - new.keys():
+        old.copy(name, new)
+    new.attrs.update({name: old.attrs[name] for name in old.attrs.keys() - new.attrs.keys()})

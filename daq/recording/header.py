@@ -1,0 +1,105 @@
+"""Everything about a recording but its samples and events."""
+
+import json
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from daq.errors import DaqError
+from daq.recording.calibration import Calibration
+from daq.samples import Floats
+
+FORMAT = "timberlab-recording"
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A measured channel (`instrument` is set) or a computed one (`formula` is set)."""
+
+    name: str
+    unit: str
+    instrument: str = ""
+    calibration: Calibration = field(default_factory=Calibration)
+    formula: str = ""
+    sensor: dict[str, Any] = field(default_factory=dict)
+    tare_samples: tuple[float, ...] = ()
+    """Raw values, so that the tare follows a corrected calibration."""
+
+    @cached_property
+    def tare(self) -> float:
+        return float(self.calibration.apply(np.array(self.tare_samples)).mean()) if self.tare_samples else 0.0
+
+    def convert(self, raw: Floats) -> Floats:
+        return self.calibration.apply(raw) - self.tare
+
+
+@dataclass(frozen=True)
+class Amendment:
+    """A dated correction. `kind` is `parameter`, `calibration` or `override`."""
+
+    kind: str
+    name: str
+    old: Any
+    new: Any
+    who: str
+    when: str
+    why: str
+
+
+@dataclass(frozen=True)
+class Header:
+    channels: tuple[Channel, ...]
+    time_base: str
+    """The instrument on whose samples all channels are aligned."""
+    specimen: str = ""
+    method: str = ""
+    parameters: dict[str, Any] = field(default_factory=dict)
+    started: str = ""
+    program_version: str = ""
+    simulated: bool = False
+    timed: bool = True
+    """False for an imported file without a time; its time axis counts rows."""
+    rig: str = ""
+    context: dict[str, Any] = field(default_factory=dict)
+    """What the caller wants kept, such as the lab and the instruments' identities."""
+    amendments: tuple[Amendment, ...] = ()
+
+    @cached_property
+    def columns(self) -> dict[str, list[str]]:
+        """Each instrument's channels, in the order of its blocks' columns."""
+        columns: dict[str, list[str]] = {}
+        for channel in self.channels:
+            if channel.instrument:
+                columns.setdefault(channel.instrument, []).append(channel.name)
+        return columns
+
+    def amended(self) -> "Header":
+        """The header with its corrections applied; the stored one keeps the originals."""
+        if not self.amendments:
+            return self
+        parameters = {a.name: a.new for a in self.amendments if a.kind == "parameter"}
+        calibrations = {a.name: Calibration(**a.new) for a in self.amendments if a.kind == "calibration"}
+        channels = tuple(
+            replace(c, calibration=calibrations.get(c.name, c.calibration)) for c in self.channels
+        )
+        return replace(self, parameters=self.parameters | parameters, channels=channels)
+
+    def to_json(self) -> str:
+        return json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}, default=str)
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Header":
+        fields = json.loads(text)
+        if (version := fields.pop("format_version")) > FORMAT_VERSION:
+            raise DaqError(
+                f"it has format version {version}; update timberlab, which reads up to {FORMAT_VERSION}"
+            )
+        for channel in fields["channels"]:
+            channel["calibration"] = Calibration(**channel["calibration"])
+            channel["tare_samples"] = tuple(channel["tare_samples"])
+        fields["channels"] = tuple(Channel(**channel) for channel in fields["channels"])
+        fields["amendments"] = tuple(Amendment(**amendment) for amendment in fields["amendments"])
+        return cls(**fields)

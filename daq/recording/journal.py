@@ -1,0 +1,99 @@
+"""The journal's bytes: a signature, then records of kind, length, CRC-32 and payload."""
+
+import json
+import struct
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from daq.errors import DaqError
+from daq.recording.header import Header
+from daq.samples import Block, Event
+
+SIGNATURE = b"timberlab journal 1\n"
+_FRAME = struct.Struct("<cII")
+_BLOCK = struct.Struct("<HI")
+_HEADER, _SAMPLES, _EVENT = b"H", b"S", b"E"
+
+
+def journal_path(recording: Path) -> Path:
+    return recording.with_name(recording.name + ".journal")
+
+
+def _record(kind: bytes, payload: bytes) -> bytes:
+    return _FRAME.pack(kind, len(payload), zlib.crc32(payload, kind[0])) + payload
+
+
+def encode_header(header: Header) -> bytes:
+    return SIGNATURE + _record(_HEADER, header.to_json().encode())
+
+
+def encode_block(instrument: int, block: Block) -> bytes:
+    """`instrument` counts in the order of `Header.columns`."""
+    parts = (np.asarray(block.times, "<f8"), np.asarray(block.values, "<f8"), block.status)
+    return _record(
+        _SAMPLES, b"".join([_BLOCK.pack(instrument, len(block.times)), *(p.tobytes() for p in parts)])
+    )
+
+
+def encode_event(event: Event) -> bytes:
+    return _record(_EVENT, json.dumps(event).encode())
+
+
+class JournalReader:
+    """Reads a journal up to its end, or to the first record that is cut or damaged."""
+
+    def __init__(self, stream: BinaryIO, spare_header: Header | None = None) -> None:
+        self._stream = stream
+        self._size = stream.seek(0, 2)
+        stream.seek(0)
+        self.good_bytes = 0
+        self.damaged = False
+        """Whether more than a half-written last record was left unread."""
+        first = self._next() if stream.read(len(SIGNATURE)) == SIGNATURE else None
+        self._readable = bool(first and first[0] == _HEADER)
+        if first and self._readable:
+            self.header = Header.from_json(first[1])
+        elif spare_header:
+            self.header, self.damaged = spare_header, True
+        else:
+            raise DaqError(
+                "the start of its journal is damaged, so the samples cannot be assigned to channels"
+            )
+
+    @property
+    def unread_bytes(self) -> int:
+        return self._size - self.good_bytes
+
+    def __iter__(self) -> Iterator[tuple[str, Block] | Event]:
+        instruments = [(name, len(columns)) for name, columns in self.header.columns.items()]
+        while self._readable and (record := self._next()):
+            kind, payload = record
+            if kind == _EVENT:
+                yield Event(*json.loads(payload))
+            elif kind == _SAMPLES:
+                number, rows = _BLOCK.unpack_from(payload)
+                name, width = instruments[number]
+                numbers = np.frombuffer(payload, "<f8", rows * (1 + width), _BLOCK.size)
+                status = np.frombuffer(payload, np.uint8, rows * width, _BLOCK.size + numbers.nbytes)
+                yield (
+                    name,
+                    Block(numbers[:rows], numbers[rows:].reshape(rows, width), status.reshape(rows, width)),
+                )
+
+    def _next(self) -> tuple[bytes, bytes] | None:
+        end = self._stream.tell() + _FRAME.size
+        if end > self._size:
+            return None
+        kind, length, checksum = _FRAME.unpack(self._stream.read(_FRAME.size))
+        if end + length > self._size:
+            return None
+        payload = self._stream.read(length)
+        if not payload or zlib.crc32(payload, kind[0]) != checksum:
+            self.damaged = True
+            return None
+        self.good_bytes = end + length
+        return kind, payload

@@ -1,0 +1,137 @@
+"""Gets samples onto the disk without ever making an instrument wait for it."""
+
+import os
+import shutil
+import tempfile
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from daq.errors import cause
+from daq.recording import journal
+from daq.recording.header import Header
+from daq.samples import Block, Event, Status
+
+WRITE_INTERVAL_S = 0.05
+SYNC_INTERVAL_S = 0.9
+STALL_S = 2.0
+MAX_BACKLOG_BYTES = 1 << 30
+
+
+class JournalWriter:
+    """Appends to a journal. While the disk is full or slow, samples wait in memory."""
+
+    def __init__(self, stream: BinaryIO, header: Header, zero: float) -> None:
+        self.synced_until = 0.0
+        """Seconds of the test that would survive a power cut."""
+        self._stream = stream
+        self._zero = zero
+        self._columns = header.columns
+        self._inbox: deque[tuple[str, Block] | Event] = deque()
+        self._backlog: deque[memoryview] = deque()
+        self._backlog_bytes = 0
+        self._dropped: dict[str, list[float]] = {}
+        self._queued_until = self._written_until = 0.0
+        self._write_error = self._sync_error = ""
+        self._last_write = self._last_sync = time.perf_counter()
+        self._closing = threading.Event()
+        # Syncing has its own thread, because a slow sync must not hold back the next write.
+        self._threads = [threading.Thread(target=job, daemon=True) for job in (self._write_on, self._sync_on)]
+        for thread in self._threads:
+            thread.start()
+
+    def add(self, item: tuple[str, Block] | Event) -> None:
+        self._inbox.append(item)
+
+    @property
+    def problem(self) -> str:
+        """Why samples are not reaching the disk, if they are not."""
+        if error := self._write_error or self._sync_error:
+            return f"cannot write to the disk ({error}); samples are held in memory"
+        if time.perf_counter() - min(self._last_write, self._last_sync - SYNC_INTERVAL_S) > STALL_S:
+            return "the disk is stalled; samples are held in memory"
+        return ""
+
+    def close(self, path: Path) -> Path:
+        """Write what is left. Returns `path`, or that of a whole copy elsewhere if this disk takes no more."""
+        self._closing.set()
+        for thread in self._threads:
+            thread.join()
+        self._encode(last=True)
+        self._write()
+        with suppress(OSError):
+            self._stream.close()
+        if not self._backlog:
+            return path
+        rescue = Path(tempfile.mkdtemp(prefix="timberlab-rescue-")) / path.name
+        shutil.copyfile(path, rescue)
+        with rescue.open("ab") as stream:
+            stream.writelines(self._backlog)
+        return rescue
+
+    def _write_on(self) -> None:
+        while not self._closing.is_set():
+            time.sleep(WRITE_INTERVAL_S)
+            self._encode()
+            self._write()
+
+    def _sync_on(self) -> None:
+        while not self._closing.wait(SYNC_INTERVAL_S):
+            written = self._written_until
+            try:
+                os.fsync(self._stream.fileno())
+                self.synced_until, self._sync_error = written, ""
+            except OSError as error:
+                self._sync_error = cause(error)
+            self._last_sync = time.perf_counter()
+
+    def _encode(self, last: bool = False) -> None:
+        blocks: dict[str, list[Block]] = {}
+        for _ in range(len(self._inbox)):
+            item = self._inbox.popleft()
+            if isinstance(item, Event):
+                self._queue(journal.encode_event(item._replace(time=max(item.time - self._zero, 0.0))))
+            else:
+                blocks.setdefault(item[0], []).append(item[1])
+        full = self._backlog_bytes > MAX_BACKLOG_BYTES
+        for number, name in enumerate(self._columns):
+            if name in blocks:
+                block = Block.join(blocks[name])
+                block = Block(block.times - self._zero, block.values, block.status)
+                if full:
+                    self._dropped.setdefault(name, [block.times[0], 0.0])[1] = block.times[-1]
+                else:
+                    self._mark_dropped(number, name)
+                    self._queue(journal.encode_block(number, block))
+                    self._queued_until = float(block.times[-1])
+            if last:
+                self._mark_dropped(number, name)
+
+    def _mark_dropped(self, number: int, name: str) -> None:
+        if span := self._dropped.pop(name, None):
+            gap = Block.missing(np.unique(span), len(self._columns[name]), Status.DISK_FULL)
+            self._queue(journal.encode_block(number, gap))
+            self._queue(
+                journal.encode_event(Event(float(span[0]), "gap", f"{name}: disk and memory were full"))
+            )
+
+    def _queue(self, record: bytes) -> None:
+        self._backlog.append(memoryview(record))
+        self._backlog_bytes += len(record)
+
+    def _write(self) -> None:
+        try:
+            while self._backlog:
+                written = self._stream.write(self._backlog[0])
+                self._backlog_bytes -= written
+                if rest := self._backlog.popleft()[written:]:
+                    self._backlog.appendleft(rest)
+            self._written_until, self._write_error = self._queued_until, ""
+        except OSError as error:
+            self._write_error = cause(error)
+        self._last_write = time.perf_counter()
