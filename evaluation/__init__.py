@@ -1,0 +1,1 @@
+"""Arrays and parameters in, records out. No instruments, no screens."""

@@ -1,0 +1,51 @@
+"""How results were constructed on a curve, as data for any plot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from evaluation.measurement import Floats
+
+
+class Trace(NamedTuple):
+    label: str
+    x: Floats | Sequence[float]
+    y: Floats | Sequence[float]
+    role: Literal["measured", "transducer", "envelope", "line", "left out"]
+
+
+class Handle(NamedTuple):
+    """Dragging a mark overrides `name` with the mark's coordinate on `axis`, times `scale`."""
+
+    name: str
+    axis: Literal["x", "y"]
+    scale: float = 1.0
+
+
+class Mark(NamedTuple):
+    label: str
+    x: float
+    y: float
+    handle: Handle | None = None
+
+
+@dataclass
+class Figure:
+    x_label: str = "Slip"
+    y_label: str = "Load"
+    x_unit: str = "mm"
+    y_unit: str = "kN"
+    title: str = ""
+    traces: list[Trace] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    limits: dict[str, float] = field(default_factory=dict)
+    """Upright lines, by label."""
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+
+    def line(self, label: str, *points: tuple[float, float]) -> None:
+        self.traces.append(Trace(label, [x for x, _ in points], [y for _, y in points], "line"))
+
+    def detail(self, title: str, x_max: float, y_max: float) -> "Figure":
+        """The same figure, close to the origin."""
+        return replace(self, title=title, x_range=(-0.04 * x_max, x_max), y_range=(-0.04 * y_max, y_max))

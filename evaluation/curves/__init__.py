@@ -1,0 +1,1 @@
+"""The rules for every curve, and the constructions that methods share."""

@@ -1,0 +1,23 @@
+"""Errors whose text is meant for the user."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_MOST_LISTED = 40
+
+
+class EvaluationError(Exception):
+    """The input cannot be evaluated as asked; the message says why."""
+
+
+class Undetermined(Exception):
+    """One result cannot be determined. The text is its reason; the other results stand."""
+
+
+def nearest(name: str, valid: Iterable[str]) -> str:
+    """The sentence that follows a complaint about an unknown name."""
+    names = {candidate.casefold(): candidate for candidate in valid}
+    if close := get_close_matches(name.casefold()[:100], names, n=1, cutoff=0.6):
+        return f"Did you mean '{names[close[0]]}'?"
+    listed = ", ".join(list(names.values())[:_MOST_LISTED]) + (", …" if len(names) > _MOST_LISTED else "")
+    return f"Choose from: {listed}" if names else "There is none to choose from"

@@ -1,0 +1,98 @@
+"""What a method declares. Help, forms, tables and reports are built from it."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from evaluation.parameters import Parameter, parse_all
+
+if TYPE_CHECKING:
+    from evaluation.methods.worksheet import Worksheet
+
+DESCRIPTIVE = (
+    Parameter("series", "Series", kind="text"),
+    Parameter("species", "Species and grade", kind="text"),
+    Parameter("density", "Density", "kg/m³"),
+    Parameter("moisture", "Moisture content", "%", kind="non-negative"),
+    Parameter("mass", "Mass", "g"),
+    Parameter("failure", "Failure mode", kind="text"),
+    Parameter("photos", "Photos", kind="text"),
+    Parameter("temperature", "Air temperature", "°C", kind="number"),
+    Parameter("humidity", "Relative humidity", "%", kind="non-negative"),
+    Parameter("operator", "Operator", kind="text"),
+    Parameter("customer", "Customer", kind="text"),
+    Parameter("deviations", "Deviations from the procedure", kind="text"),
+    Parameter("remarks", "Remarks", kind="text"),
+)
+CUT_OFF = Parameter("cut_off", "Last sample that counts", "s", kind="number")
+
+
+@dataclass(frozen=True)
+class Result:
+    """A `formula` derives the result from the parameters and results that its arguments name.
+
+    It serves whenever the result is not read from a curve, so also for a row of a table.
+    """
+
+    name: str
+    symbol: str
+    unit: str
+    label: str
+    definition: str
+    source: str = ""
+    formula: Callable[..., float] | None = None
+    optional: bool = False
+    """Left out of tables while it has no value."""
+
+    @cached_property
+    def inputs(self) -> dict[str, bool]:
+        """The formula's arguments, and whether each is needed."""
+        arguments = inspect.signature(self.formula).parameters.values() if self.formula else ()
+        return {argument.name: argument.default is argument.empty for argument in arguments}
+
+
+@dataclass(frozen=True)
+class Method:
+    """`load` and `slips` name the channels of the main curve; `channels` describes all that are used."""
+
+    name: str
+    title: str
+    source: str
+    procedure: str
+    evaluate: Callable[["Worksheet"], None]
+    results: tuple[Result, ...]
+    parameters: tuple[Parameter, ...] = ()
+    load: str = "F"
+    load_parts: tuple[str, ...] = ()
+    """Channels whose mean is the load where `load` itself was not recorded."""
+    slips: tuple[str, ...] = ()
+    channels: Mapping[str, str] = field(default_factory=dict)
+    forces: tuple[str, ...] = ()
+    """The channels in kN besides `load`; all others are in mm."""
+    headline: tuple[str, ...] = ()
+    """The results that a series table shows first; the first is the load that was carried."""
+    slip_limit: float | None = None
+    breaks: bool = True
+    """False where a fall of the load does not end the test."""
+
+    @cached_property
+    def all_parameters(self) -> dict[str, Parameter]:
+        own = {parameter.name: parameter for parameter in self.parameters}
+        return own | {p.name: p for p in (*DESCRIPTIVE, CUT_OFF) if p.name not in own}
+
+    @cached_property
+    def all_results(self) -> dict[str, Result]:
+        return {result.name: result for result in self.results}
+
+    def parse(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        return parse_all(self.all_parameters.values(), given, f"the method {self.name}")
+
+    def parse_overrides(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """An override names a result or a parameter."""
+        results = [Parameter(r.name, r.label, r.unit, kind="number") for r in self.results]
+        return parse_all([*results, *self.all_parameters.values()], given, f"the method {self.name}")
+
+    def missing(self, values: Mapping[str, Any]) -> list[Parameter]:
+        return [p for p in self.parameters if p.required and values.get(p.name, p.default) is None]

@@ -1,0 +1,1 @@
+"""Records and series as plots, pages and spreadsheets."""

@@ -1,0 +1,82 @@
+"""A record's results and parameters as rows of text, for the terminal, the window and the reports."""
+
+from typing import NamedTuple
+
+from evaluation.errors import EvaluationError
+from evaluation.methods import find_method
+from evaluation.methods.method import Method
+from evaluation.record import Record, Value
+from evaluation.reports.rounding import rounded
+
+
+class ResultRow(NamedTuple):
+    name: str
+    label: str
+    symbol: str
+    value: str
+    unit: str
+    definition: str
+    remarks: tuple[str, ...]
+
+    @property
+    def remark(self) -> str:
+        return "; ".join(self.remarks)
+
+
+class ParameterRow(NamedTuple):
+    name: str
+    label: str
+    value: str
+    unit: str
+    ours: bool
+
+
+def declared_method(name: str) -> Method | None:
+    """A saved record may name a method that is not installed here."""
+    try:
+        return find_method(name)
+    except EvaluationError:
+        return None
+
+
+def result_rows(record: Record) -> list[ResultRow]:
+    method = declared_method(record.method)
+    optional = {result.name for result in method.results if result.optional} if method else set()
+    return [
+        result_row(name, value, record.resolution.get(value.unit, 0.0))
+        for name, value in record.results.items()
+        if value.value is not None or name not in optional
+    ]
+
+
+def result_row(name: str, value: Value, resolution: float = 0.0) -> ResultRow:
+    remarks = [value.reason, value.note, "see the warnings" if value.warnings else ""]
+    if value.overridden:
+        remarks.append(f"overridden; automatic value {rounded(value.automatic, value.unit, resolution)}")
+    shown = rounded(value.value, value.unit, resolution)
+    return ResultRow(
+        name,
+        value.label or name,
+        value.symbol,
+        shown,
+        value.unit,
+        value.definition,
+        tuple(filter(None, remarks)),
+    )
+
+
+def parameter_rows(record: Record) -> list[ParameterRow]:
+    method = declared_method(record.method)
+    declared = method.all_parameters if method else {}
+    rows = []
+    for name, value in record.parameters.items():
+        label, unit, ours = (p.label, p.unit, p.ours) if (p := declared.get(name)) else (name, "", False)
+        rows.append(ParameterRow(name, label, entered(value), unit, ours))
+    return rows
+
+
+def entered(value: object) -> str:
+    """A value as it was typed."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.10g}" if isinstance(value, float) else "–" if value is None else str(value)
