@@ -1,0 +1,1 @@
+"""A test on a rig: its files, running it, simulating it, and evaluating what was recorded."""

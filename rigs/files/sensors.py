@@ -1,0 +1,66 @@
+"""The sensor register: what each sensor is, and how it was calibrated."""
+
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, field_validator
+
+from daq.drivers.driver import Keys
+from daq.recording.calibration import Calibration
+from rigs.errors import TimberlabError, reported
+from rigs.files.toml_file import checked, read_toml
+
+DEFAULT_REGISTER = "sensors.toml"
+
+
+class Sensor(Keys):
+    """`[sensors.ID]`. The calibration is `factor` and `offset`, or `points` of raw value and value."""
+
+    description: str = ""
+    serial: str = ""
+    unit: str
+    range: tuple[float, float] | None = None
+    factor: float | None = None
+    offset: float = 0.0
+    points: tuple[tuple[float, float], ...] = Field(default=(), max_length=1000)
+    calibrated: date | None = None
+    due: date | None = None
+    certificate: str = ""
+
+    @field_validator("range", mode="before")
+    @classmethod
+    def _both_ends(cls, given: Any) -> Any:
+        return (-abs(given), abs(given)) if isinstance(given, int | float) else given
+
+    @field_validator("range")
+    @classmethod
+    def _rising(cls, ends: tuple[float, float]) -> tuple[float, float]:
+        if ends[0] >= ends[1]:
+            raise ValueError("it should be [least, greatest]")
+        return ends
+
+    @field_validator("serial", mode="before")
+    @classmethod
+    def _as_text(cls, given: Any) -> Any:
+        return str(given) if isinstance(given, int) else given
+
+    @property
+    def calibration(self) -> Calibration:
+        if (self.factor is None) == (not self.points) or (self.points and self.offset):
+            raise TimberlabError("give either factor (and offset) or points")
+        return Calibration(1.0 if self.factor is None else self.factor, self.offset, self.points)
+
+
+class _Register(Keys):
+    sensors: dict[str, Any] = Field(default_factory=dict)
+
+
+def read_register(path: Path) -> dict[str, Sensor]:
+    with reported(path):
+        sensors = {}
+        for name, table in checked(_Register, read_toml(path)[1], "").sensors.items():
+            sensors[name] = checked(Sensor, table, f"sensors.{name}")
+            with reported(f"sensors.{name}"):
+                _ = sensors[name].calibration
+        return sensors

@@ -1,0 +1,77 @@
+"""Reading TOML, with errors that name the key and the nearest valid name."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from daq.errors import cause
+from daq.readers import check_size
+from daq.readers.encoding import decode
+from evaluation.errors import nearest
+from rigs.errors import TimberlabError, reported
+
+MAX_BYTES = 1_000_000
+MAX_DEPTH = 20
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def read_toml(path: Path) -> tuple[str, dict[str, Any]]:
+    """The file's text and its tables."""
+    with reported(path):
+        check_size(path, MAX_BYTES)
+        try:
+            text = decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n")
+            if re.search(
+                rf"(?:\[\s*){{{MAX_DEPTH}}}|^[\s\[]*(?:[\w\"-]+\s*\.\s*){{{MAX_DEPTH}}}", text, re.MULTILINE
+            ):
+                raise RecursionError
+            return text, tomllib.loads(text)
+        except OSError as error:
+            raise TimberlabError(f"cannot read {path}: {cause(error)}") from error
+        except RecursionError:
+            raise TimberlabError(f"it is nested too deeply; the limit is {MAX_DEPTH} levels") from None
+        except ValueError as error:
+            raise TimberlabError(f"{error}{_hint(text, str(error))}") from None
+
+
+def _hint(text: str, message: str) -> str:
+    if not (place := re.search(r"line (\d+)", message)):
+        return ""
+    line = text.split("\n")[int(place[1]) - 1].strip()[:100]
+    if re.search(r"=\s*[-+]?\d+,\d", line):
+        return f": {line}. Write numbers with a decimal point"
+    if re.search("[„“”‘’]", line) or re.search(r"=\s*[A-Za-z/]", line):
+        return f': {line}. Put text between straight quotes, "like this"'
+    if "\\" in line:
+        return f": {line}. Put a Windows path between single quotes"
+    return f": {line}"
+
+
+def checked(model: type[Model], table: Any, place: str, other_keys: Iterable[str] = ()) -> Model:
+    """`table` as `model`. `other_keys` are valid at that place too, but belong to another model."""
+    if not isinstance(table, Mapping):
+        raise TimberlabError(f"{place} must be a table, as in [{place}]")
+    other_keys = set(other_keys)
+    try:
+        return model.model_validate({key: value for key, value in table.items() if key not in other_keys})
+    except ValidationError as error:
+        # A misspelt key is also a missing one, and its spelling is the cause.
+        problem = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+    name = str(problem["loc"][0]) if problem["loc"] else ""
+    key = ".".join(filter(None, (place, name)))
+    if problem["type"] == "extra_forbidden":
+        raise TimberlabError(f"{key} is no valid key. {nearest(name, [*model.model_fields, *other_keys])}")
+    if problem["type"] == "missing" and len(problem["loc"]) == 1:
+        raise TimberlabError(f"{key} is missing")
+    given = problem["input"]
+    if problem["type"] == "literal_error" and isinstance(given, str):
+        choices = re.findall(r"'([^']*)'", str(problem["ctx"]["expected"]))
+        if choices:
+            raise TimberlabError(f"{key}: '{given}' is no choice. {nearest(given, choices)}")
+    why = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    raise TimberlabError(f"{key} = {given!r:.60}: {why}" if name else f"{key}: {why}")

@@ -1,0 +1,1 @@
+"""From files to test records: evaluating, amending, saving and verifying."""

@@ -1,0 +1,75 @@
+"""What a record tells about the test itself: when, where, with which sensors, and what went wrong."""
+
+from typing import Any
+
+import numpy as np
+
+from daq.recording.reader import Recording
+from daq.samples import Status
+from evaluation.curves.artefacts import runs
+
+MOST_LISTED = 200
+_ALARMING = ("alarm", "recovered")
+
+
+def circumstances(recording: Recording) -> dict[str, Any]:
+    header, context = recording.header, recording.header.context
+    sensors = [
+        {
+            "channel": c.name,
+            "unit": c.unit,
+            "instrument": c.instrument,
+            "calibration": str(c.calibration),
+            "tare": c.tare,
+            "sensor": c.sensor,
+        }
+        for c in header.channels
+        if c.instrument and recording.state != "imported"
+    ]
+    details: dict[str, Any] = {
+        "state": recording.state,
+        "started": header.started,
+        "duration": float(np.ptp(recording.time)) if header.timed and len(recording.time) else None,
+        "recorded_with": header.program_version,
+        "sensors": sensors,
+        "events": [event._asdict() for event in recording.events[:MOST_LISTED]],
+        "gaps": _gaps(recording),
+    }
+    details |= {key: context[key] for key in ("rig_name", "lab", "user", "instruments") if key in context}
+    if "source" in context:
+        details["imported_from"] = {key: context["source"][key] for key in ("file", "sha256")}
+    return details
+
+
+def recording_warnings(recording: Recording) -> list[str]:
+    warnings = list(recording.header.context.get("warnings", []))
+    if recording.state == "recording":
+        warnings.append("the test is still running; these are its samples so far")
+    elif recording.state == "unfinished":
+        warnings.append(
+            "the recording is unfinished and was read from its journal; "
+            f'`timberlab recover "{recording.path}"` completes it'
+        )
+    alarms = [event for event in recording.events if event.kind in _ALARMING]
+    return warnings + [
+        e.text if e.kind == "recovered" else f"alarm at {e.time:.2f} s: {e.text}" for e in alarms[:10]
+    ]
+
+
+def _gaps(recording: Recording) -> list[dict[str, Any]]:
+    """Channels that share a gap are listed together."""
+    gaps: dict[tuple[int, int, int], list[str]] = {}
+    for name, codes in recording.status.items():
+        for start, stop in runs(codes != 0)[:MOST_LISTED] if codes.any() else ():
+            gaps.setdefault((start, stop, int(codes[start])), []).append(name)
+    time = recording.time
+    return [
+        {
+            "from": float(time[start]),
+            "to": float(time[stop - 1]),
+            "samples": stop - start,
+            "reason": Status(code).reason,
+            "channels": names,
+        }
+        for (start, stop, code), names in sorted(gaps.items())[:MOST_LISTED]
+    ]

@@ -1,0 +1,144 @@
+"""From a file to its records."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from daq.samples import Status
+from evaluation.evaluate import evaluate_measurement
+from evaluation.measurement import Measurement
+from evaluation.methods import find_method
+from evaluation.methods.method import Method
+from evaluation.record import Record
+from rigs.errors import TimberlabError, reported
+from rigs.records.circumstances import circumstances, recording_warnings
+from rigs.records.request import Request
+from rigs.sources.columns import ColumnChoice, Selection, select
+from rigs.sources.source import Source, open_sources
+from rigs.user import user_name
+from rigs.version import __version__
+
+_STATUS_NAMES = {status.value: status.reason for status in Status}
+
+
+def evaluate_file(path: Path, request: Request) -> list[Record]:
+    """One record for each specimen in the file."""
+    with reported(path):
+        return [evaluate_source(source, request) for source in open_sources(path, request.reading)]
+
+
+def evaluate_source(source: Source, request: Request) -> Record:
+    header = source.recording.header if source.recording else None
+    method = find_method(request.method or (header and header.method) or "curve")
+    if request.overrides and not request.reason.strip():
+        raise TimberlabError("an override needs its reason; give it with --reason")
+    request = replace(
+        request,
+        parameters=method.parse(request.parameters),
+        overrides=method.parse_overrides(request.overrides),
+    )
+    stored = {k: v for k, v in header.parameters.items() if k in method.all_parameters} if header else {}
+    measurement, selection = measurement_of(source, method, request)
+    overrides = _stored_overrides(source, method) | dict(request.overrides)
+    record = evaluate_measurement(
+        method, measurement, stored | dict(request.parameters), overrides, source.specimen
+    )
+
+    replaced = [
+        (name, stored[name], new) for name, new in request.parameters.items() if stored.get(name, new) != new
+    ]
+    record.warnings += [
+        f"{name} is evaluated as {new}, but was recorded as {old}" for name, old, new in replaced
+    ]
+    record.warnings[:0] = [*source.table.warnings, *selection.warnings]
+    record.notes[:0] = [*source.table.notes, *selection.notes]
+    record.program_version = __version__
+    record.source = {
+        "file": source.path.name,
+        "path": str(source.path.absolute()),
+        "sha256": source.sha256,
+        "part": source.part,
+        "layout": source.table.layout,
+        "rows": source.table.rows,
+        "columns": chosen_columns(selection, method),
+        "request": request.to_dict(),
+    }
+    if source.recording and header:
+        record.simulated = header.simulated
+        record.test = circumstances(source.recording)
+        record.warnings[:0] = recording_warnings(source.recording)
+        record.amendments = [vars(amendment).copy() for amendment in header.amendments]
+    record.amendments += _own_overrides(record, request)
+    return record
+
+
+def measurement_of(source: Source, method: Method, request: Request) -> tuple[Measurement, Selection]:
+    selection = select(source.table.columns, method, _with_recorded_choice(source, method, request.columns))
+    measurement = Measurement(
+        selection.channels, selection.time, selection.load, selection.slips, selection.no_slip_because
+    )
+    if recording := source.recording:
+        tared = {channel.name for channel in recording.header.channels if channel.tare_samples}
+        measurement = replace(
+            measurement,
+            time=recording.time if recording.header.timed else None,
+            tared=frozenset(name for name, origin in selection.origins.items() if origin in tared),
+            status={name: recording.status[origin] for name, origin in selection.origins.items()},
+            status_names=_STATUS_NAMES,
+            marks=tuple((event.time, event.text) for event in recording.events if event.kind == "mark"),
+        )
+    return measurement, selection
+
+
+def chosen_columns(selection: Selection, method: Method) -> dict[str, Any]:
+    """The file's columns behind load, slip and time, and behind channels of another name."""
+    origins = selection.origins
+    loads = (
+        [selection.load] if selection.load else [method.load] if method.load in origins else method.load_parts
+    )
+    return {
+        "load": ", ".join(origins[name] for name in loads),
+        "slips": [origins[name] for name in selection.slips or method.slips if name in origins],
+        "time": selection.time_column,
+        "channels": {name: origin for name, origin in origins.items() if name != origin},
+    }
+
+
+def _with_recorded_choice(source: Source, method: Method, choice: ColumnChoice) -> ColumnChoice:
+    if not source.recording:
+        return choice
+    context = source.recording.header.context
+    load, slips = choice.load or context.get("load", ""), choice.slips or tuple(context.get("slips", ()))
+    return replace(choice, load=load, slips=slips)
+
+
+def _stored_overrides(source: Source, method: Method) -> dict[str, Any]:
+    """An override belongs to the method of its recording. One without a value takes an earlier one back."""
+    if not source.recording or source.recording.header.method != method.name:
+        return {}
+    latest = {a.name: a.new for a in source.recording.header.amendments if a.kind == "override"}
+    return {name: value for name, value in latest.items() if value is not None}
+
+
+def _own_overrides(record: Record, request: Request) -> list[dict[str, Any]]:
+    def old(name: str) -> Any:
+        known: Mapping[str, Any] = request.parameters
+        return record.results[name].automatic if name in record.results else known.get(name)
+
+    if not request.overrides:
+        return []
+    who, when = request.who or user_name(), datetime.now().astimezone().isoformat(timespec="seconds")
+    return [
+        {
+            "kind": "override",
+            "name": name,
+            "old": old(name),
+            "new": new,
+            "who": who,
+            "when": when,
+            "why": request.reason,
+        }
+        for name, new in request.overrides.items()
+    ]

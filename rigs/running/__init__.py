@@ -1,0 +1,1 @@
+"""Running a test: from connected instruments to a finished recording."""

@@ -1,0 +1,117 @@
+"""A rig with its instruments connected. The command line and the window both drive it."""
+
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from datetime import date
+from math import inf
+
+from daq.acquisition import Acquisition
+from daq.clock import Clock, SteppedClock
+from daq.samples import Event, Status
+from evaluation.errors import nearest
+from rigs.errors import TimberlabError
+from rigs.files.rig import Rig
+from rigs.running.alarms import Alarms
+from rigs.running.live import TARE_S, Live, Rows
+from rigs.simulation.serving import is_served
+from rigs.simulation.simulated_rig import SimulatedRig
+
+STEP_S = 0.1
+_STEPPED_TIMEOUT_S = 5.0
+_LONGEST_WAIT_S = 3.0
+_FLAGGED = (Status.OVERLOAD, Status.SENSOR_BREAK, Status.NO_VALUE)
+
+
+class Bench:
+    """Belongs to the thread that made it, which keeps calling `step`.
+
+    A `speed` other than 1 compresses a simulated test. `problems` names the instruments that did not answer.
+    """
+
+    def __init__(
+        self,
+        rig: Rig,
+        *,
+        simulate: bool = False,
+        speed: float = 1.0,
+        seed: int = 0,
+        trace: Callable[[str, str, bytes], None] | None = None,
+    ) -> None:
+        if not speed > 0 or (speed != 1 and not simulate):
+            raise TimberlabError("a speed must be greater than 0, and applies to a simulated test only")
+        self.clock = Clock() if speed == 1 else SteppedClock(speed)
+        self._step_s = STEP_S * (5 if speed == inf else 1)
+        self._flags: dict[str, Status] = {}
+        with ExitStack() as parts:
+            self.simulation = parts.enter_context(SimulatedRig(rig, self.clock, seed)) if simulate else None
+            rig = self.simulation.rig if self.simulation else rig
+            # Replies take real time even where the clock is not real, and a busy computer must not cause gaps.
+            self.rig = rig if self.clock.real else rig.with_timeout(_STEPPED_TIMEOUT_S)
+            self.simulated = simulate or any(is_served(i.settings.port) for i in rig.instruments)
+            self.live = Live(rig.header)
+            self.alarms = Alarms(rig)
+            self.acquisition = Acquisition(self.rig.instruments, self.clock, trace)
+            self.acquisition.sinks = (self.live,)
+            self.clock.join()
+            parts.callback(self.acquisition.stop)
+            parts.callback(self.clock.leave)
+            self.problems = self.acquisition.start()
+            self._parts = parts.pop_all()
+
+    def require_instruments(self) -> None:
+        if self.problems:
+            causes = "; ".join(f"instrument {name}: {why}" for name, why in self.problems.items())
+            raise TimberlabError(f"{self.rig.path}: {causes}")
+
+    def step(self) -> tuple[Rows | None, list[Event]]:
+        """Wait a moment, and return what has happened since the last step."""
+        self.clock.sleep_until(self.clock.now() + self._step_s)
+        if rows := self.live.take_rows():
+            for event in (*self.alarms.check(rows, self.live.header), *self._flag_changes(rows)):
+                self.acquisition.add_event(event)
+        return rows, self.live.take_events()
+
+    def settle(self) -> None:
+        """Wait until there are enough samples for a tare."""
+        start = self.clock.now()
+        while (waited := self.clock.now() - start) < _LONGEST_WAIT_S:
+            self.step()
+            if waited >= TARE_S - STEP_S and all(len(block.times) for block in self.live.recent.values()):
+                return
+
+    def tare(self, names: Iterable[str] | None = None) -> list[str]:
+        """By default every measured channel that the rig does not exempt. Returns those without a value."""
+        measured = [channel.name for channel in self.rig.channels if channel.instrument]
+        names = (
+            [name for name in measured if name not in self.rig.never_tared] if names is None else list(names)
+        )
+        for name in set(names) - set(measured):
+            raise TimberlabError(f"there is no measured channel '{name}'. {nearest(name, measured)}")
+        return self.live.tare(names)
+
+    def warnings(self) -> list[str]:
+        """What an operator should know before loading."""
+        rig = self.rig
+        found = rig.overdue(date.today())
+        silent = [(name, status) for name, status in self.live.status.items() if status in _FLAGGED]
+        found += [f"{name} has no value at the start ({status.reason})" for name, status in silent]
+        for port, bus in self.acquisition.buses.items():
+            if (busy := sum(s.driver.wire_time * s.driver.rate_hz for s in bus)) > 1 and not self.simulation:
+                found.append(f"{port} can carry only {100 / busy:.0f} % of the rate that the rig asks for")
+        return found
+
+    def close(self) -> None:
+        self._parts.close()
+
+    def __enter__(self) -> "Bench":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _flag_changes(self, rows: Rows) -> Iterable[Event]:
+        for channel in self.rig.channels:
+            status = self.live.status[channel.name]
+            if channel.instrument and status in _FLAGGED and self._flags.get(channel.name) != status:
+                yield Event(float(rows.times[-1]), "gap", f"{channel.name}: {status.reason}")
+            self._flags[channel.name] = status

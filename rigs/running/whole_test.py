@@ -1,0 +1,116 @@
+"""A whole test in one call: connect, check, tare, record, stop."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from math import inf
+from pathlib import Path
+from typing import Any
+
+from daq.recording.recorder import check_free
+from daq.samples import Event
+from rigs.errors import TimberlabError, reported
+from rigs.files.rig import Rig
+from rigs.files.rig_reader import load_rig
+from rigs.running.bench import Bench
+from rigs.running.run import Run, check_specimen
+from rigs.simulation.simulated_rig import seed_of
+from rigs.sources.columns import evaluation_problems
+
+_STOP_SIGNALS = [
+    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
+]
+
+
+@reported()
+def run(
+    rig: str | Path | Rig,
+    specimen: str,
+    out: str | Path,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    duration: float | None = None,
+    tare: bool = True,
+    ports: Mapping[str, str] | None = None,
+    simulate: bool = False,
+    speed: float = 1.0,
+    seed: int | None = None,
+    on_warning: Callable[[str], None] | None = None,
+    on_step: Callable[[Run, list[Event]], None] | None = None,
+) -> Path:
+    """Record one specimen into `out` until it breaks, `duration` seconds are over, or Ctrl-C.
+
+    `on_warning` hears what is amiss before the start. `on_step` is called ten times a second, and may
+    end the test by setting `stop_reason` on its first argument.
+    """
+    rig, path = load_rig(rig).with_ports(ports or {}), Path(out)
+    entered = {**rig.parameters, **rig.method.parse(parameters or {})}
+    if duration is not None and not 0 < duration < inf:
+        raise TimberlabError(f"a duration must be greater than 0, not {duration}")
+    check_specimen(specimen)
+    check_free(path)
+    seed = seed_of(specimen) if seed is None else seed
+    with Bench(rig, simulate=simulate, speed=speed, seed=seed) as bench:
+        bench.require_instruments()
+        warnings = []
+        if bench.simulation:
+            bench.simulation.mount(seed, entered)
+            if taken := [
+                p.name for p in rig.method.missing(entered) if p.name in bench.simulation.specimen.parameters
+            ]:
+                warnings.append(f"not given, so taken from the simulated specimen: {', '.join(taken)}")
+            entered = {**rig.method.parse(bench.simulation.specimen.parameters), **entered}
+        bench.settle()
+        untared = bench.tare() if tare else []
+        warnings += [*bench.warnings(), *(f"{name} could not be tared" for name in untared)]
+        for warning in (*warnings, *before_start(rig, entered)) if on_warning else ():
+            on_warning(warning)  # type: ignore[misc]
+        _record(bench, path, specimen, entered, duration, on_step)
+    return path
+
+
+def before_start(rig: Rig, parameters: Mapping[str, Any]) -> list[str]:
+    """What will be missing in the record. None of it keeps a test from being recorded."""
+    found = evaluation_problems(rig.method, rig.units, rig.chosen)
+    if missing := [parameter.name for parameter in rig.method.missing(parameters)]:
+        found.append(
+            f"missing parameter {', '.join(missing)}: give it with --set {missing[0]}=VALUE, now or to `evaluate`"
+        )
+    return found
+
+
+def _record(
+    bench: Bench,
+    path: Path,
+    specimen: str,
+    parameters: Mapping[str, Any],
+    duration: float | None,
+    on_step: Callable[[Run, list[Event]], None] | None,
+) -> None:
+    with stop_requests() as interrupted:
+        test = Run(bench, path, specimen, parameters, duration)
+        try:
+            while not test.stop_reason:
+                _, events = test.step()
+                if interrupted.is_set():
+                    test.stop_reason = "stopped by the operator"
+                if on_step:
+                    on_step(test, events)
+        finally:
+            test.finish(test.stop_reason or "the program failed")
+
+
+@contextmanager
+def stop_requests() -> Iterator[threading.Event]:
+    """Ctrl-C and the like only set the event, so that even a second one cannot cut the file short."""
+    requested = threading.Event()
+    signals = _STOP_SIGNALS if threading.current_thread() is threading.main_thread() else []
+    # Under nohup a closed terminal must not end the test.
+    signals = [s for s in signals if s == signal.SIGINT or signal.getsignal(s) != signal.SIG_IGN]
+    before = {number: signal.signal(number, lambda *_: requested.set()) for number in signals}
+    try:
+        yield requested
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,1 @@
+"""Simulated specimens, and rigs that measure them through simulated instruments."""

@@ -1,0 +1,58 @@
+"""Simulated instruments for other processes, and the note that tells those processes so."""
+
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack
+from hashlib import sha256
+from pathlib import Path
+
+from daq.clock import Clock
+from daq.recording.files import Claim, InUseError
+from rigs.files.rig import Rig
+from rigs.simulation.simulated_rig import SimulatedRig
+from rigs.user import user_folder
+
+_IDLE_S = 1.0
+_LOOK_S = 0.05
+
+
+def _marker(port: str) -> Path:
+    return (
+        user_folder()
+        / f"simulated-{sha256(port.replace('localhost', '127.0.0.1').encode()).hexdigest()[:16]}"
+    )
+
+
+def is_served(port: str) -> bool:
+    """Whether `timberlab simulate` of this user is behind the port. Its data must be marked as simulated."""
+    try:
+        with Claim(_marker(port)):
+            return False
+    except InUseError:
+        return True
+
+
+def serve(
+    rig: Rig, seed: int, ready: Callable[[Rig], None], say: Callable[[str], None], stop: threading.Event
+) -> None:
+    """Until `stop`. Each program that starts to ask gets a new specimen, which is loaded soon after."""
+    clock = Clock()
+    idle = _IDLE_S + 2 / min(instrument.rate_hz for instrument in rig.instruments)
+    with SimulatedRig(rig, clock, seed, own_ports=True) as simulated, ExitStack() as markers:
+        buses = set(simulated.buses.values())
+        for bus in buses:
+            markers.enter_context(Claim(_marker(bus.port)))
+        ready(simulated.rig)
+        loading = False
+        while not stop.wait(_LOOK_S):
+            in_use = any(bus.in_use(idle) for bus in buses)
+            if in_use and not loading:
+                simulated.begin_loading(after=3.0)
+                entered = ", ".join(
+                    f"{name}={value}" for name, value in simulated.specimen.parameters.items()
+                )
+                say(f"Loading a new specimen{': ' + entered if entered else ''}")
+            elif loading and not in_use:
+                seed += 1
+                simulated.mount(seed)
+            loading = in_use

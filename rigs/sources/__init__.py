@@ -1,0 +1,1 @@
+"""Recordings and other programs' files as input to the methods."""

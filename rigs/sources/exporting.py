@@ -1,0 +1,80 @@
+"""A recording, or another program's file, as a plain table."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from daq.errors import cause
+from daq.readers import Column
+from daq.recording.files import create_exclusively
+from evaluation.reports.spreadsheet_text import inert
+from rigs.errors import TimberlabError, reported
+from rigs.records.circumstances import recording_warnings
+from rigs.sources.source import Source, open_sources
+
+_ROWS_AT_ONCE = 10_000
+
+
+@reported()
+def export(
+    file: str | Path,
+    out: str | Path,
+    *,
+    german: bool = False,
+    on_warning: Callable[[str], None] | None = None,
+) -> Path:
+    """Write `time [s],F [kN],…` with an empty cell for a missing value. `german` gives `;` and decimal commas."""
+    sources, path = open_sources(Path(file)), Path(out)
+    if len(sources) > 1:
+        raise TimberlabError(
+            f"{file} holds {len(sources)} specimens; `timberlab import` makes a recording of each"
+        )
+    columns = _columns(sources[0])
+    if on_warning:
+        recording = sources[0].recording
+        for warning in recording_warnings(recording) if recording else sources[0].table.warnings:
+            on_warning(warning)
+    create_exclusively(path, b"")
+    try:
+        _write_csv(path, columns, german)
+    except BaseException as error:
+        path.unlink()
+        if isinstance(error, OSError):
+            raise TimberlabError(f"cannot write {path}: {cause(error)}") from error
+        raise
+    return path
+
+
+def _columns(source: Source) -> list[Column]:
+    for column in source.table.columns:
+        if column.problem:
+            raise TimberlabError(f"{source.path}: {column.problem}")
+    if (recording := source.recording) and recording.header.timed:
+        return [Column("time", "s", recording.time), *source.table.columns]
+    return source.table.columns
+
+
+def _headings(columns: list[Column]) -> list[str]:
+    return [f"{column.name} [{column.unit}]" if column.unit else column.name for column in columns]
+
+
+def _batches(columns: list[Column]) -> Iterator[list[list[float]]]:
+    for start in range(0, len(columns[0].values), _ROWS_AT_ONCE):
+        yield np.column_stack([column.values[start : start + _ROWS_AT_ONCE] for column in columns]).tolist()
+
+
+def _write_csv(path: Path, columns: list[Column], german: bool) -> None:
+    separator = ";" if german else ","
+    heading = io.StringIO()
+    csv.writer(heading, delimiter=separator, lineterminator="\n").writerow(map(inert, _headings(columns)))
+    # Excel reads UTF-8 only after a byte order mark.
+    with path.open(
+        "w", encoding="utf-8-sig" if german else "utf-8", newline="\r\n" if german else "\n"
+    ) as stream:
+        stream.write(heading.getvalue())
+        for rows in _batches(columns):
+            text = "".join(separator.join(map(repr, row)) + "\n" for row in rows).replace("nan", "")
+            stream.write(text.replace(".", ",") if german else text)

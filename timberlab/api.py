@@ -1,0 +1,91 @@
+"""The public Python names. A program written against them keeps working in later versions."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from daq.readers import ReadOptions
+from daq.recording import reader, recovery
+from daq.recording.reader import Recording
+from evaluation.record import Record, Value
+from rigs.errors import TimberlabError, reported
+from rigs.files.rig import Rig
+from rigs.files.rig_reader import load_rig
+from rigs.files.shipped import init, shipped_rigs
+from rigs.records.evaluating import evaluate_file
+from rigs.records.request import Request
+from rigs.records.saving import save_record
+from rigs.running.checking import check
+from rigs.running.whole_test import run
+from rigs.sources.columns import ColumnChoice
+from rigs.sources.describing import info
+from rigs.sources.exporting import export
+
+__all__ = [
+    "ReadOptions",
+    "Record",
+    "Recording",
+    "Rig",
+    "TimberlabError",
+    "Value",
+    "check",
+    "evaluate",
+    "evaluate_all",
+    "export",
+    "info",
+    "init",
+    "load_rig",
+    "read_recording",
+    "recover",
+    "run",
+    "save_record",
+    "shipped_rigs",
+]
+
+
+def evaluate_all(
+    file: str | Path,
+    method: str = "",
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    load: str = "",
+    slip: str | Sequence[str] = (),
+    time: str = "",
+    channels: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    options: ReadOptions | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    reason: str = "",
+    who: str = "",
+) -> list[Record]:
+    """One record for each specimen in a recording or in another program's file."""
+    slips = (slip,) if isinstance(slip, str) else tuple(slip)
+    columns = ColumnChoice(load, slips, time, dict(channels or {}), dict(units or {}))
+    request = Request(
+        method, parameters or {}, columns, options or ReadOptions(), overrides or {}, reason, who
+    )
+    return evaluate_file(Path(file), request)
+
+
+def evaluate(
+    file: str | Path, method: str = "", parameters: Mapping[str, Any] | None = None, **choices: Any
+) -> Record:
+    """The record of a file with one specimen. `choices` are those of `evaluate_all`."""
+    records = evaluate_all(file, method, parameters, **choices)
+    if len(records) > 1:
+        raise TimberlabError(f"{file} holds {len(records)} specimens; use evaluate_all")
+    return records[0]
+
+
+@reported()
+def read_recording(file: str | Path) -> Recording:
+    """Time, channels, status codes, events and header. A test that is still running gives its samples so far."""
+    return reader.read_recording(Path(file))
+
+
+@reported()
+def recover(file: str | Path, out: str | Path | None = None) -> Path:
+    """Complete an unfinished recording from its journal, in place or as the new file `out`."""
+    path = recovery.recover(Path(file), Path(out) if out else None)
+    reader.read_recording(path)
+    return path

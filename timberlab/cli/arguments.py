@@ -1,0 +1,157 @@
+"""Every command and flag. Imports nothing heavy, so that `--help` is quick."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Callable
+from typing import Any
+
+from rigs.version import __version__
+
+AddCommand = Callable[[str, str, str], ArgumentParser]
+_RIG = "a shipped rig's name, or the path of a rig file"
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="timberlab",
+        description="Timber tests from the sensor to the test record. Start with `timberlab demo`.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"timberlab {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def add(name: str, handler: str, summary: str) -> ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(handler=handler)
+        return command
+
+    _rig_commands(add)
+    _evaluation_commands(add)
+    _file_commands(add)
+    return parser
+
+
+def _rig_commands(add: AddCommand) -> None:
+    demo = add("demo", "running:demo", "run a whole simulated test, time compressed, and save its record")
+    demo.add_argument("rig", nargs="?", default="pullout", metavar="RIG", help=f"{_RIG} (default: pullout)")
+    demo.add_argument("--out", default="timberlab-demo", metavar="DIR", help="default: timberlab-demo")
+    _seed(demo)
+
+    init = add("init", "rig_setup:init", "make editable copies of the rigs and the sensor register")
+    init.add_argument("folder", metavar="DIR")
+
+    check = add(
+        "check",
+        "rig_setup:check",
+        "show ports, identities, live values, calibration dates and reachable rate",
+    )
+    _rig(check)
+    check.add_argument("--bytes", action="store_true", help="also show the bytes on the wire")
+    _json(check)
+
+    run = add("run", "running:run", "record one specimen until it breaks, the duration is over, or Ctrl-C")
+    _rig(run)
+    run.add_argument("--specimen", required=True, metavar="ID")
+    run.add_argument("--out", required=True, metavar="FILE.h5")
+    _parameters(run)
+    run.add_argument("--duration", type=float, metavar="S", help="stop after so many seconds")
+    run.add_argument(
+        "--no-tare", action="store_true", help="keep the readings at the start, instead of zeroing them"
+    )
+    run.add_argument(
+        "--speed", type=float, default=1.0, metavar="N", help="with --simulate: N times real time, or inf"
+    )
+    _seed(run)
+
+    simulate = add("simulate", "running:simulate", "serve a rig's simulated instruments until stopped")
+    simulate.add_argument("rig", metavar="RIG", help=_RIG)
+    _seed(simulate)
+
+
+def _evaluation_commands(add: AddCommand) -> None:
+    evaluate = add(
+        "evaluate", "evaluating:evaluate", "make test records from recordings or other programs' files"
+    )
+    evaluate.add_argument("files", nargs="+", metavar="FILE")
+    _method(evaluate)
+    _parameters(evaluate)
+    _columns(evaluate)
+    _reading(evaluate)
+    _json(evaluate)
+    evaluate.add_argument("--out", metavar="DIR", help="save each record there")
+
+
+def _file_commands(add: AddCommand) -> None:
+    info = add("info", "files:info", "show what a recording or another program's file holds")
+    info.add_argument("file", metavar="FILE")
+    _reading(info)
+    _json(info)
+
+    recover = add("recover", "files:recover", "complete an unfinished recording from its journal")
+    recover.add_argument("file", metavar="FILE")
+    recover.add_argument("--out", metavar="FILE.h5", help="write there, and leave the original as it is")
+
+    export = add("export", "files:export", "write a recording's channels as a table")
+    export.add_argument("file", metavar="FILE")
+    export.add_argument("--out", required=True, metavar="FILE.csv")
+    export.add_argument("--german", action="store_true", help="semicolons and decimal commas")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise ArgumentTypeError(f"'{text}' should be NAME=VALUE")
+    return name.strip(), value.strip()
+
+
+def _whole(text: str) -> int:
+    if not text.isdecimal():
+        raise ArgumentTypeError(f"'{text}' should be a whole number, 0 or more")
+    return int(text)
+
+
+def _pairs(parser: Any, flag: str, metavar: str, summary: str) -> None:
+    parser.add_argument(flag, action="append", default=[], type=_pair, metavar=metavar, help=summary)
+
+
+def _rig(parser: ArgumentParser) -> None:
+    parser.add_argument("rig", metavar="RIG", help=_RIG)
+    _pairs(parser, "--port", "INSTRUMENT=PORT", "use another port than the rig file's")
+    parser.add_argument(
+        "--simulate", action="store_true", help="use simulated instruments and a simulated specimen"
+    )
+
+
+def _seed(parser: ArgumentParser) -> None:
+    parser.add_argument("--seed", type=_whole, metavar="N", help="chooses the simulated specimen")
+
+
+def _method(parser: ArgumentParser) -> None:
+    parser.add_argument("--method", default="", metavar="M", help="default: the recording's, or curve")
+
+
+def _parameters(parser: ArgumentParser) -> None:
+    _pairs(parser, "--set", "NAME=VALUE", "a parameter, such as diameter=16 or diameter=2cm")
+
+
+def _json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON instead of tables")
+
+
+def _columns(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "columns", "COL is a column's name without its unit, or its number from 1."
+    )
+    group.add_argument("--load", default="", metavar="COL")
+    group.add_argument("--slip", action="append", default=[], metavar="COL", help="several are averaged")
+    group.add_argument("--time", default="", metavar="COL")
+    _pairs(group, "--channel", "NAME=COL", "the column that holds one of the method's channels")
+    _pairs(group, "--unit", "COL=UNIT", "the unit of a column that has none")
+
+
+def _reading(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("reading", "Each is found unaided, unless the file is ambiguous.")
+    group.add_argument("--encoding", default="", metavar="NAME", help="such as utf-8 or cp1250")
+    group.add_argument(
+        "--separator", default="", metavar="NAME", help="tab, semicolon, comma, bar, space or none"
+    )
+    group.add_argument("--decimal", default="", metavar="NAME", help="point or comma")

@@ -1,0 +1,74 @@
+"""The commands that prepare a rig: init and check."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+
+from rigs.files import shipped
+from rigs.running import checking
+from timberlab.cli.messages import fail, say, tell, warn
+from timberlab.cli.tables import print_table
+
+_MOST_TRACED = 60
+
+
+def init(arguments: Namespace) -> None:
+    for path in shipped.init(arguments.folder):
+        say(str(path))
+    tell(
+        "Enter your ports in a rig file and your sensors in sensors.toml, then run `timberlab check` on the rig."
+    )
+
+
+def check(arguments: Namespace) -> int:
+    traffic: list[tuple[str, str, bytes]] = []
+    trace = (lambda *entry: traffic.append(entry)) if arguments.bytes else None
+    found = checking.check(
+        arguments.rig, ports=dict(arguments.port), simulate=arguments.simulate, trace=trace
+    )
+    for port in dict.fromkeys(port for port, _, _ in traffic):
+        for _, direction, data in [entry for entry in traffic if entry[0] == port][:_MOST_TRACED]:
+            text = (
+                f"  {data.decode()!r}" if data.isascii() and data.decode().strip("\r\n").isprintable() else ""
+            )
+            tell(f"{port} {'>' if direction == 'sent' else '<'} {data[:200].hex(' ')}{text}")
+    if arguments.json:
+        print(json.dumps(asdict(found)))
+    elif any(not instrument.problem for instrument in found.instruments):
+        _print_check(found)
+    for warning in found.warnings:
+        warn(warning)
+    for instrument in found.instruments:
+        if instrument.problem:
+            fail(f"{arguments.rig}: instrument {instrument.name}: {instrument.problem}")
+    return 0 if found.ok else 1
+
+
+def _print_check(found: checking.RigCheck) -> None:
+    def rate(value: float | None) -> str:
+        return "–" if value is None else f"{value:.4g}"
+
+    say(f"{found.rig}\n")
+    print_table(
+        ("Instrument", "Driver", "Port", "Identity", "Rate [Hz]", "Measured", "Wire limit"),
+        [
+            (
+                i.name,
+                i.driver,
+                i.port,
+                i.identity or "no answer",
+                *map(rate, (i.rate_hz, i.measured_hz, i.wire_limit_hz)),
+            )
+            for i in found.instruments
+        ],
+        numbers=(4, 5, 6),
+    )
+    say("")
+    print_table(
+        ("Channel", "Value", "Unit", "Sensor", "Calibrated", "Due"),
+        [
+            (c.name, c.state if c.value is None else f"{c.value:.4f}", c.unit, c.sensor, c.calibrated, c.due)
+            for c in found.channels
+        ],
+        numbers=[1],
+    )

@@ -1,0 +1,56 @@
+"""Tables in the terminal."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from evaluation.record import Record
+from evaluation.reports.wording import parameter_rows, result_rows
+from timberlab.cli.messages import printable, say
+
+_PIPED_WIDTH = 160
+
+
+def print_table(
+    headings: Sequence[str], rows: Iterable[Sequence[object]], numbers: Sequence[int] = ()
+) -> None:
+    """`numbers` are the columns to align right."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    for number, heading in enumerate(headings):
+        table.add_column(
+            Text(printable(heading)), justify="right" if number in numbers else "left", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*(Text(printable(str(cell))) for cell in row))
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = _PIPED_WIDTH
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()), flush=True)
+
+
+def print_record(record: Record) -> None:
+    say(f"Specimen {record.specimen}, method {record.method}{', SIMULATED' if record.simulated else ''}\n")
+    rows = [(r.name, r.symbol, r.value, r.unit, r.remark or r.definition) for r in result_rows(record)]
+    print_table(("Result", "Symbol", "Value", "Unit", "Definition"), rows, numbers=[2])
+    say("")
+    if parameters := parameter_rows(record):
+        say("Parameters: " + ", ".join(f"{row.name} {row.value} {row.unit}".rstrip() for row in parameters))
+    if columns := record.source.get("columns"):
+        chosen = {"load": columns["load"], "slip": ", ".join(columns["slips"]), "time": columns["time"]}
+        say("Columns: " + "; ".join(f"{role} = {name}" for role, name in chosen.items() if name))
+    if source := record.source:
+        say(
+            f"Source: {source['file']}, {source['rows']} rows, SHA-256 {source['sha256'] or 'none while unfinished'}"
+        )
+    say(f"Program: timberlab {record.program_version}")
+    for a in record.amendments:
+        say(f"Amendment: {a['name']} from {a['old']} to {a['new']}, by {a['who']} on {a['when']}: {a['why']}")
+    for note in record.notes:
+        say(f"Note: {note}")
+    for warning in record.warnings:
+        say(f"Warning: {warning}")
