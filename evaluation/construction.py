@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from evaluation.measurement import Floats
 
 
@@ -45,6 +47,14 @@ class Figure:
 
     def line(self, label: str, *points: tuple[float, float]) -> None:
         self.traces.append(Trace(label, [x for x, _ in points], [y for _, y in points], "line"))
+
+    def mirror(self) -> None:
+        """Turn everything drawn so far about the origin."""
+        self.traces = [t._replace(x=-np.asarray(t.x), y=-np.asarray(t.y)) for t in self.traces]
+        self.marks = [
+            Mark(label, -x, -y, handle and handle._replace(scale=-handle.scale))
+            for label, x, y, handle in self.marks
+        ]
 
     def detail(self, title: str, x_max: float, y_max: float) -> "Figure":
         """The same figure, close to the origin."""

@@ -31,6 +31,8 @@ class Parameter:
     kind: Literal["positive", "non-negative", "number", "count", "text", "flag"] = "positive"
     choices: tuple[str, ...] = ()
     required: bool = False
+    asked: bool = False
+    """A form shows it first, although the test can do without."""
     ours: bool = False
     below: float = math.inf
 

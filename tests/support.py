@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from evaluation.evaluate import evaluate_measurement
 from evaluation.measurement import Measurement
@@ -96,3 +97,7 @@ def on_curve(method, corners, per_leg=200, **parameters):
 
 def values(record, *names):
     return [record[name] for name in names]
+
+
+def within(tolerance, *expected):
+    return [None if value is None else pytest.approx(value, rel=tolerance) for value in expected]

@@ -12,6 +12,7 @@ from rigs.errors import TimberlabError, reported
 from rigs.files.rig import Rig
 from rigs.files.rig_reader import load_rig
 from rigs.files.shipped import init, shipped_rigs
+from rigs.records.amending import amend
 from rigs.records.evaluating import evaluate_file
 from rigs.records.request import Request
 from rigs.records.saving import save_record
@@ -28,6 +29,7 @@ __all__ = [
     "Rig",
     "TimberlabError",
     "Value",
+    "amend",
     "check",
     "evaluate",
     "evaluate_all",

@@ -85,7 +85,10 @@ class Header:
         channels = tuple(
             replace(c, calibration=calibrations.get(c.name, c.calibration)) for c in self.channels
         )
-        return replace(self, parameters=self.parameters | parameters, channels=channels)
+        parameters = {
+            name: value for name, value in (self.parameters | parameters).items() if value is not None
+        }
+        return replace(self, parameters=parameters, channels=channels)
 
     def to_json(self) -> str:
         return json.dumps({"format_version": FORMAT_VERSION, **asdict(self)}, default=str)

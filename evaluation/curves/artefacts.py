@@ -42,6 +42,12 @@ def find_spikes(values: Floats, noise: float) -> list[int]:
     spikes = [
         i + 1 for i in np.flatnonzero(height > floor).tolist() if height[i] > 5 * usual_step(steps, i + 1)
     ]
+    # A dip that does not come back to its level is a crack.
+    spikes = [
+        i
+        for i in spikes
+        if abs(values[i]) > abs(values[i - 1]) or abs(values[i + 1] - values[i - 1]) < 0.6 * height[i - 1]
+    ]
     # At either end there is one neighbour; a fall toward zero there is a failure or the start of loading.
     for end, step, neighbour in ((0, steps[0], 1), (len(values) - 1, steps[-1], len(values) - 2)):
         outside = not low <= values[end] <= high and abs(values[end]) > abs(values[neighbour])
@@ -50,7 +56,7 @@ def find_spikes(values: Floats, noise: float) -> list[int]:
     return sorted(spikes)
 
 
-def find_rubbish(values: Floats, noise: float) -> int | None:
+def find_rubbish(values: Floats, noise: float, may_leap: bool = False) -> int | None:
     """The first sample from which an orderly channel jumps about, or sticks at an impossible value."""
     steps = np.abs(values[1:] - values[:-1])
     if len(steps) <= _ORDERLY_SAMPLES:
@@ -67,7 +73,11 @@ def find_rubbish(values: Floats, noise: float) -> int | None:
         ahead = np.diff(values[i : i + 9])
         wild = ahead[np.abs(ahead) > max(0.1 * span[i], 10 * np.median(steps[before]))]
         if len(wild) >= 5 and np.count_nonzero(wild[1:] * wild[:-1] < 0) >= 2:
+            if values[i:].std() > max(2 * np.diff(values[i:]).std(), span[i]):
+                return None  # the test proper begins here, with cycles of only a few samples
             return i + 1
+        if may_leap:
+            continue
         rest = np.abs(values[i + 1 :] - values[i])
         if steps[i] > max(1.5 * span[i], 0.5 * rest.max(), 12 * noise) and np.median(rest[:7]) > span[i]:
             return i + 1

@@ -124,7 +124,21 @@ class Curve:
     def peak(self, until: float | None = None) -> Point:
         """The highest sample. Its doubts are those of its slip; those of its load are `peak_doubts`."""
         index = int(np.argmax(self.samples[: None if until is None else int(until) + 1]))
-        return self.at(index)._replace(load=float(self.samples[index]))
+        return self.before_break(index)._replace(load=float(self.samples[index]))
+
+    def before_break(self, position: float) -> Point:
+        """The point at `position`, with the slip of the sample before if it has caught part of the break.
+
+        A transducer on another instrument is interpolated to the load's time, so its jump can come a row early.
+        """
+        point, index = self.at(position), int(position)
+        if position != index or len(self.slip) < DENSE or not 6 <= index < len(self.slip) - 1:
+            return point
+        usual = abs(self.slip[index - 1] - self.slip[index - 6]) / 5
+        jumped = not abs(self.slip[index] - self.slip[index - 1]) <= 5 * usual + 8 * self.slip_noise
+        if jumped and self.samples[index + 1] < 0.8 * self.samples[index] and index <= self.known:
+            return point._replace(known_slip=float(self.slip[index - 1]))
+        return point
 
     def at_load(self, level: float, start: float = 0) -> Point:
         """Where the load first reaches `level`; an unloading loop before it changes nothing."""

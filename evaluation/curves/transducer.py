@@ -47,7 +47,9 @@ class Movement:
         return Movement(self.name, self.values + other.values, noise, lost, self.doubts + other.doubts)
 
 
-def clean_transducer(measurement: Measurement, name: str, load: Load, findings: Findings) -> Movement:
+def clean_transducer(
+    measurement: Measurement, name: str, load: Load, findings: Findings, over_crack: bool
+) -> Movement:
     given = measurement.channels[name][load.rows]
     kept = np.flatnonzero(np.isfinite(given))
     if len(kept) < 2:
@@ -62,7 +64,7 @@ def clean_transducer(measurement: Measurement, name: str, load: Load, findings: 
         values, kept = np.delete(values, spikes), np.delete(kept, spikes)
 
     rows, loads = load.rows[kept], load.values[kept]
-    end, cause, leaps = _find_loss(values, loads, noise)
+    end, cause, leaps = _find_loss(values, loads, noise, over_crack)
     lost = ""
     if end < len(values):
         lost = f"{name} is lost from {measurement.place(rows[end])} ({cause})"
@@ -100,22 +102,29 @@ def _gaps(measurement: Measurement, name: str, load: Load, given: Floats) -> lis
     ]
 
 
-def _find_loss(values: Floats, load: Floats, noise: float) -> tuple[int, str, list[tuple[int, bool]]]:
+def _find_loss(
+    values: Floats, load: Floats, noise: float, over_crack: bool
+) -> tuple[int, str, list[tuple[int, bool]]]:
     """How many samples can be believed, why no more, and the leaps among them."""
     if len(values) < DENSE:
         return len(values), "", []
     end, cause = len(values), ""
-    if rubbish := find_rubbish(values, noise):
+    peak = load.max()
+    if rubbish := find_rubbish(values, noise, may_leap=over_crack):
         end, cause = rubbish, "erratic"
     leaps = []
-    peak = load.max()
     for i in _leaps(values[:end], noise):
         travel = values[i] - values[0]
         leap = values[i + 1] - values[i]
         falls = load[i + 1 : i + 4].min() < load[i] - max(0.02 * abs(load[i]), 0.005 * peak)
         if abs(load[i]) < 0.2 * peak and i < np.argmax(load):
             continue  # slack being taken up
-        if leap * travel > 0 and falls and (abs(leap) < 3 * abs(travel) or load[i] < 0.2 * peak):
+        goes_on = (values[end - 1] - values[i + 1]) * np.sign(leap) > max(
+            DEAD_NOISES * noise, 0.05 * abs(leap)
+        )
+        if over_crack and goes_on and leap * travel >= -abs(leap) * 3 * noise:
+            continue
+        if leap * travel > 0 and falls and (abs(leap) < 3 * abs(travel) or load[i] < 0.2 * peak or goes_on):
             leaps.append((i, False))
         elif leap * travel < 0 and abs(leap) <= abs(travel) and load[i + 1] < 0.7 * load[i]:
             continue  # springs back with a quick unloading

@@ -9,6 +9,16 @@ from evaluation.methods.method import Method
 _GROUP = "timberlab.methods"
 _BUILT_IN = (
     "pullout",
+    "notch",
+    "curved-beam",
+    "joint",
+    "hooked-scarf",
+    "dovetail",
+    "step-joint",
+    "compression-perp",
+    "screw-push-in",
+    "bending",
+    "cyclic",
     "curve",
 )
 

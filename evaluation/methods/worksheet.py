@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
-from math import isfinite
-from typing import Any
+from math import inf, isfinite
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from evaluation.construction import Figure, Handle, Mark, Trace
 from evaluation.curves.curve import Curve, Point
-from evaluation.curves.findings import Findings
+from evaluation.curves.findings import Doubt, Findings
 from evaluation.curves.load import Load, clean_load
 from evaluation.curves.pairs import average
 from evaluation.curves.transducer import Movement, clean_transducer
@@ -18,6 +19,9 @@ from evaluation.errors import EvaluationError, Undetermined
 from evaluation.measurement import Measurement
 from evaluation.methods.method import Method
 from evaluation.record import Value
+
+if TYPE_CHECKING:
+    from evaluation.design.model import Model
 
 _ENDS_AT_PEAK = "the curve ends at its highest load, so the specimen may not have failed"
 
@@ -91,6 +95,12 @@ class Worksheet(Findings):
                     self.set(name, self.overrides[name])
                 self.values.setdefault(name, self._value(name, None, reason=reason))
 
+    def check_range(self, model: "Model") -> None:
+        """Warn if an allowable load comes from `model` outside its range of validity."""
+        if "allowable_load" not in self.parameters and self.get("allowable_load") is not None:
+            for text in model.outside_range(self.parameters.get):
+                self.warn(text)
+
     def result(self, name: str) -> Value:
         """The result as entered, or else as overridden, given or derived."""
         if name not in self.values:
@@ -135,8 +145,15 @@ class Worksheet(Findings):
     @cached_property
     def load(self) -> Load:
         name = self.measurement.load or self.method.load
-        if name not in self.measurement.channels:
-            raise EvaluationError(f"the method {self.method.name} needs the load channel {name}")
+        channels = self.measurement.channels
+        if name not in channels:
+            if not self.method.load_parts or not set(self.method.load_parts) <= channels.keys():
+                raise EvaluationError(f"the method {self.method.name} needs the load channel {name}")
+            parts = [
+                channels[part] * (-1 if np.nansum(channels[part]) < 0 else 1)
+                for part in self.method.load_parts
+            ]
+            self.measurement = replace(self.measurement, channels={**channels, name: np.mean(parts, axis=0)})
         load = clean_load(self.measurement, name, self.slips, self, self._cut_off_row())
         self.resolution["kN"] = load.noise
         return load
@@ -148,8 +165,16 @@ class Worksheet(Findings):
             return Movement.unknown("", self.load, f"{', '.join(names)} was not measured")
         if absent := [name for name in names if name not in present]:
             self.note(f"{', '.join(absent)} was not measured; only {', '.join(present)} is used")
-        parts = [clean_transducer(self.measurement, name, self.load, self) for name in present]
+        parts = [
+            clean_transducer(self.measurement, name, self.load, self, self.method.opens_in_jumps)
+            for name in present
+        ]
         return average(parts, self.load, self, orient)
+
+    def taken_as_zero(self, movement: Movement) -> Movement:
+        """For a small share of a sum that is dead or missing. Every result that rests on the sum is warned of."""
+        doubt = Doubt(-inf, inf, self.warn(f"{movement.lost}; it is taken as zero"))
+        return Movement(movement.name, np.zeros(len(self.load.values)), doubts=[doubt])
 
     def curve(self, slip: Movement | None = None) -> Curve:
         """The main curve, drawn into the figure. By default its slip is the mean of the slip channels."""
@@ -167,16 +192,22 @@ class Worksheet(Findings):
         return curve
 
     def set_peak(
-        self, load_name: str, slip_name: str, curve: Curve, point: Point | None = None, note: str = ""
+        self,
+        load_name: str,
+        slip_name: str,
+        curve: Curve,
+        point: Point | None = None,
+        note: str = "",
+        by_slip: bool = False,
     ) -> Point:
         """Enter the peak, or `point`, as a load and its slip. Overriding either moves the point along the curve."""
         point = point or curve.peak()
         if slip_name in self.overrides:
-            point = curve.at_slip(self.overrides[slip_name])
+            point, by_slip = curve.at_slip(self.overrides[slip_name]), True
         elif load_name in self.overrides:
             with suppress(Undetermined):
                 point = curve.at_load(self.overrides[load_name])
-        if point.position == int(point.position):
+        if point.load == curve.samples[int(point.position)] and not by_slip:
             last = point.position >= len(curve.load) - 3 and curve.samples[-1] > 0.98 * point.load
             unbroken = [_ENDS_AT_PEAK] if last and "cut_off" not in self.parameters else []
             self.set(
@@ -187,11 +218,18 @@ class Worksheet(Findings):
                 note=note,
             )
         else:
-            self.set(load_name, point.load, point, note=note)
+            self.set(load_name, point.load, point, warnings=curve.peak_doubts, note=note)
         with self.attempt(slip_name):
             self.set(slip_name, point.slip, point)
             self.mark(load_name, point, Handle(slip_name, "x"))
         return point
+
+    def read(self, name: str, source: Movement | Sequence[str], point: Point) -> None:
+        """Enter what a side transducer, or the mean of several, shows at `point`. It keeps its own sign."""
+        with self.attempt(name):
+            movement = source if isinstance(source, Movement) else self.movement(source, orient=False)
+            there = Curve.of(self.load, movement).before_break(point.position)
+            self.set(name, there.slip, there)
 
     def mark(self, name: str, point: Point, handle: Handle | None = None) -> None:
         """Show a point under the symbol of the result `name`, or under `name` itself."""

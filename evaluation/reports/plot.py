@@ -1,14 +1,18 @@
 """A construction drawn with matplotlib."""
 
 import io
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
+from matplotlib.patheffects import withStroke
+from matplotlib.transforms import Affine2D, Bbox
 
-from evaluation.construction import Figure, Mark
+from evaluation.construction import Figure
+from evaluation.measurement import Floats
 from evaluation.thinning import thin
 
 INK, ACCENT, GREY = "#1b4f8a", "#c2410c", "#6b7280"
@@ -24,7 +28,7 @@ STYLE = {
     "text.parse_math": False,  # a specimen may be called "$1"
     "svg.hashsalt": "timberlab",
 }
-_LABEL_OFFSETS = ((7, -11), (-7, 6), (7, 6), (-7, -11), (7, -22), (-7, 17), (7, 17), (7, -33))
+_LABEL_OFFSETS = ((6, -11), (-6, 6), (6, 6), (-6, -11), (8, -3), (-8, -3), (6, -21), (-6, 16))
 
 Translate = Callable[[str], str]
 
@@ -39,6 +43,10 @@ def render(figures: Sequence[Figure], file_type: str, title: str = "", translate
             _draw(axes, figure, translate)
         if title:
             canvas.suptitle(title, x=0.01, ha="left", fontweight="bold")
+        canvas.draw_without_rendering()
+        canvas.set_layout_engine("none")
+        for number, (axes, figure) in enumerate(zip(panels, figures, strict=True)):
+            _label_marks(axes, figure, figures[number + 1 :])
         return save(canvas, file_type)
 
 
@@ -72,37 +80,67 @@ def _draw(axes: Axes, figure: Figure, translate: Translate) -> None:
     if figure.x_range and figure.y_range:
         axes.set(xlim=figure.x_range, ylim=figure.y_range)
     elif figure.traces:
-        axes.legend(loc="best", framealpha=0.9, edgecolor="none")
+        for text in axes.legend(loc="best", framealpha=0.9, edgecolor="none").get_texts():
+            text.set(text=_subscripted(text.get_text()), parse_math=True)
     axes.set_xlabel(axis_label(translate(figure.x_label), figure.x_unit))
     axes.set_ylabel(axis_label(translate(figure.y_label), figure.y_unit))
     axes.set_title(translate(figure.title), loc="left", fontsize=9)
-    _label_marks(axes, figure.marks)
 
 
-def _label_marks(axes: Axes, marks: list[Mark]) -> None:
-    """Each label takes the first free place around its point; one that finds none is dropped."""
-    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-    width, height = np.array(axes.bbox.size) * 72 / axes.figure.dpi
-    taken: list[tuple[float, float, float]] = []
-    for mark in marks:
-        x, y = (mark.x - left) / (right - left) * width, (mark.y - bottom) / (top - bottom) * height
-        if not (0 <= x <= width and 0 <= y <= height):
+def _label_marks(axes: Axes, figure: Figure, details: Sequence[Figure]) -> None:
+    """Each label takes the place around its point that covers least. A close-up labels its own points."""
+    to_points = axes.transData + Affine2D().scale(72 / axes.figure.dpi)
+    frame = axes.bbox.transformed(Affine2D().scale(72 / axes.figure.dpi))
+    ink = np.concatenate(
+        [np.empty((0, 2)), *(_along(to_points.transform(line.get_xydata())) for line in axes.lines)]
+    )
+    symbols: dict[tuple[float, float], list[str]] = {}
+    for mark in figure.marks:
+        symbols.setdefault((mark.x, mark.y), []).append(mark.label)
+    taken: list[Bbox] = []
+    for point, names in symbols.items():
+        x, y = to_points.transform(point)
+        if not frame.contains(x, y):
             continue
-        axes.plot(mark.x, mark.y, "o", ms=4.5, mfc="white", mec=ACCENT, mew=1.3, zorder=5)
-        length = 5 * len(mark.label)
-        for dx, dy in _LABEL_OFFSETS:
-            start = x + dx - (length if dx < 0 else 0)
-            free = all(abs(y + dy - level) > 10 or start > b or start + length < a for a, b, level in taken)
-            if free and start > 0 and start + length < width + 10 and y + dy > 0:
-                taken.append((start, start + length, y + dy))
-                side = "left" if dx > 0 else "right"
-                axes.annotate(
-                    _subscripted(mark.label), (mark.x, mark.y), (dx, dy), textcoords="offset points",
-                    ha=side, color=ACCENT, parse_math="_" in mark.label, zorder=6,
-                )  # fmt: skip
-                break
+        axes.plot(*point, "o", ms=4.5, mfc="white", mec=ACCENT, mew=1.3, zorder=5)
+        if any(
+            d.x_range and d.y_range and point[0] <= d.x_range[1] and point[1] <= d.y_range[1] for d in details
+        ):
+            continue
+        length = 4.2 * len(" = ".join(names)) + 2
+        boxes = [
+            Bbox.from_bounds(x + dx - length * (dx < 0), y + dy - 3, length, 11) for dx, dy in _LABEL_OFFSETS
+        ]
+        costs = [
+            1000 * (box.count_overlaps(taken) + 4 - frame.count_contains(box.corners()))
+            + box.count_contains(ink)
+            + 0.5 * order
+            for order, box in enumerate(boxes)
+        ]
+        dx, dy = _LABEL_OFFSETS[best := int(np.argmin(costs))]
+        taken.append(boxes[best])
+        axes.annotate(
+            _subscripted(" = ".join(names)),
+            point,
+            (dx, dy),
+            textcoords="offset points",
+            ha="left" if dx > 0 else "right",
+            color=ACCENT,
+            parse_math=True,
+            zorder=6,
+            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+        )
 
 
-def _subscripted(symbol: str) -> str:
-    base, _, index = symbol.partition("_")
-    return rf"$\mathregular{{{base}_{{{index}}}}}$" if index else symbol
+def _along(points: Floats) -> Floats:
+    """A point every 2 pt along a line."""
+    points = points[np.isfinite(points).all(axis=1)]
+    if len(points) < 2:
+        return points
+    way = np.cumsum(np.hypot(*np.diff(points, axis=0, prepend=points[:1]).T))
+    steps = np.linspace(0, way[-1], int(min(way[-1] / 2, 20_000)) + 2)
+    return np.column_stack([np.interp(steps, way, column) for column in points.T])
+
+
+def _subscripted(text: str) -> str:
+    return re.sub(r"(\w)_([\w.,]+)", r"$\\mathregular{\1_{\2}}$", text)

@@ -1,10 +1,11 @@
 """A record's results and parameters as rows of text, for the terminal, the window and the reports."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from evaluation.errors import EvaluationError
 from evaluation.methods import find_method
 from evaluation.methods.method import Method
+from evaluation.parameters import Parameter
 from evaluation.record import Record, Value
 from evaluation.reports.rounding import rounded
 
@@ -80,3 +81,25 @@ def entered(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:.10g}" if isinstance(value, float) else "–" if value is None else str(value)
+
+
+def amended_value(value: object) -> str:
+    if not isinstance(value, dict):
+        return f"{value:.6g}" if isinstance(value, float) else entered(value)
+    points = "; ".join(f"{raw:g} → {reading:g}" for raw, reading in value["points"])
+    return points or f"× {value['factor']:g}" + (f" {value['offset']:+g}" if value["offset"] else "")
+
+
+def amendment_text(amendment: dict[str, Any]) -> str:
+    old, new = amended_value(amendment["old"]), amended_value(amendment["new"])
+    return "{kind} {name} from {0} to {1}, by {who} on {when}: {why}".format(old, new, **amendment)
+
+
+def parameter_remark(parameter: Parameter) -> str:
+    remarks = (
+        "needed" if parameter.required else "",
+        "" if parameter.default is None else f"default {entered(parameter.default)}",
+        " or ".join(parameter.choices),
+        "our rule" if parameter.ours else "",
+    )
+    return "; ".join(filter(None, remarks))

@@ -208,6 +208,8 @@ class _RigReader:
             or [name for name in method.slips if name in self._channels]
             or with_unit("mm")[:1]
         )
+        if not self._keys.slip and "v" in with_unit("mm"):
+            slips = ["v"]  # for the live curve; the method works v out itself, to check each transducer
         return loads[0] if loads else "", tuple(slips)
 
 

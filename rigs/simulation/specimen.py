@@ -1,7 +1,7 @@
 """A simulated specimen: what each sensor would feel in the course of a test."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,8 @@ class Specimen:
     parameters: Mapping[str, Any]
     """What an operator would enter."""
     origin: str = ""
+    hidden: Mapping[str, float] = field(default_factory=dict)
+    """True values that neither operator nor evaluator is told, for tests to compare with."""
 
     @property
     def duration(self) -> float:
@@ -84,6 +86,16 @@ SPECIMENS = Registry(
     {
         "pullout": "rigs.simulation.specimens.rods:pullout",
         "curve": "rigs.simulation.specimens.rods:plain_curve",
+        "notch": "rigs.simulation.specimens.beams:notch",
+        "curved-beam": "rigs.simulation.specimens.beams:curved_beam",
+        "bending": "rigs.simulation.specimens.beams:bending",
+        "joint": "rigs.simulation.specimens.joints:joint",
+        "hooked-scarf": "rigs.simulation.specimens.joints:hooked_scarf",
+        "dovetail": "rigs.simulation.specimens.joints:dovetail",
+        "step-joint": "rigs.simulation.specimens.joints:step_joint",
+        "cyclic": "rigs.simulation.specimens.joints:cyclic",
+        "compression-perp": "rigs.simulation.specimens.bearing:compression_perp",
+        "screw-push-in": "rigs.simulation.specimens.bearing:screw_push_in",
     },
 )
 """Each is a function from an `Order` to a `Specimen`."""

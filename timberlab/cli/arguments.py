@@ -78,6 +78,18 @@ def _evaluation_commands(add: AddCommand) -> None:
     _reading(evaluate)
     _json(evaluate)
     evaluate.add_argument("--out", metavar="DIR", help="save each record there")
+    _overrides(evaluate)
+
+    amend = add("amend", "evaluating:amend", "store a dated correction in a recording; the original stays")
+    amend.add_argument("file", metavar="FILE.h5")
+    _parameters(amend)
+    _pairs(amend, "--calibration", "CHANNEL=FACTOR", "a corrected factor, or points as in F=0:0;2:50")
+    _overrides(amend)
+
+    methods = add(
+        "methods", "declarations:methods", "list the methods, or show one's channels, parameters and results"
+    )
+    methods.add_argument("method", nargs="?", metavar="M")
 
 
 def _file_commands(add: AddCommand) -> None:
@@ -131,6 +143,12 @@ def _method(parser: ArgumentParser) -> None:
 
 def _parameters(parser: ArgumentParser) -> None:
     _pairs(parser, "--set", "NAME=VALUE", "a parameter, such as diameter=16 or diameter=2cm")
+
+
+def _overrides(parser: ArgumentParser) -> None:
+    _pairs(parser, "--override", "RESULT=VALUE", "the engineer's own value; the record keeps both")
+    parser.add_argument("--reason", default="", metavar="TEXT", help="why it is corrected")
+    parser.add_argument("--who", default="", metavar="NAME", help="who corrects it (default: the login name)")
 
 
 def _json(parser: ArgumentParser) -> None:

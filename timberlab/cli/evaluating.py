@@ -1,10 +1,12 @@
-"""The command evaluate."""
+"""The commands that make and correct records."""
 
 from argparse import Namespace
 from pathlib import Path
 
 from daq.readers import ReadOptions
+from evaluation.reports.wording import amendment_text
 from rigs.errors import USER_ERRORS
+from rigs.records import amending
 from rigs.records.evaluating import evaluate_file
 from rigs.records.request import Request
 from rigs.records.saving import save_record
@@ -18,7 +20,15 @@ def evaluate(arguments: Namespace) -> int:
         arguments.load, tuple(arguments.slip), arguments.time, dict(arguments.channel), dict(arguments.unit)
     )
     options = ReadOptions(arguments.encoding, arguments.separator, arguments.decimal)
-    request = Request(arguments.method, dict(arguments.set), columns, options)
+    request = Request(
+        arguments.method,
+        dict(arguments.set),
+        columns,
+        options,
+        dict(arguments.override),
+        arguments.reason,
+        arguments.who,
+    )
     failed = False
     for file in arguments.files:
         try:
@@ -33,3 +43,16 @@ def evaluate(arguments: Namespace) -> int:
             fail(str(error))
             failed = True
     return int(failed)
+
+
+def amend(arguments: Namespace) -> None:
+    amendments = amending.amend(
+        arguments.file,
+        arguments.reason,
+        dict(arguments.set),
+        calibrations=dict(arguments.calibration),
+        overrides=dict(arguments.override),
+        who=arguments.who,
+    )
+    for amendment in amendments:
+        say(f"Amendment: {amendment_text(vars(amendment))}")

@@ -8,7 +8,7 @@ from typing import Any
 from daq.readers import ReadOptions
 from daq.recording import recovery
 from daq.recording.reader import read_recording
-from evaluation.reports.wording import entered
+from evaluation.reports.wording import amendment_text, entered
 from rigs.sources import describing, exporting
 from timberlab.cli.messages import say, warn
 from timberlab.cli.tables import print_table
@@ -78,8 +78,8 @@ def _print_description(described: dict[str, Any]) -> None:
         say(f"Event at {event['time']:.2f} s: {event['kind']}: {event['text']}")
     for gap in described.get("gaps", ()):
         say(f"Gap from {gap['from']:.2f} to {gap['to']:.2f} s: {gap['reason']}: {', '.join(gap['channels'])}")
-    for a in described.get("amendments", ()):
-        say(f"Amendment: {a['name']} from {a['old']} to {a['new']}, by {a['who']} on {a['when']}: {a['why']}")
+    for amendment in described.get("amendments", ()):
+        say(f"Amendment: {amendment_text(amendment)}")
     for kind in ("Note", "Warning"):
         for text in described[f"{kind.lower()}s"]:
             say(f"{kind}: {text}")

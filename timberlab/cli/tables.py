@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from evaluation.record import Record
-from evaluation.reports.wording import parameter_rows, result_rows
+from evaluation.reports.wording import amendment_text, parameter_rows, result_rows
 from timberlab.cli.messages import printable, say
 
 _PIPED_WIDTH = 160
@@ -48,8 +48,8 @@ def print_record(record: Record) -> None:
             f"Source: {source['file']}, {source['rows']} rows, SHA-256 {source['sha256'] or 'none while unfinished'}"
         )
     say(f"Program: timberlab {record.program_version}")
-    for a in record.amendments:
-        say(f"Amendment: {a['name']} from {a['old']} to {a['new']}, by {a['who']} on {a['when']}: {a['why']}")
+    for amendment in record.amendments:
+        say(f"Amendment: {amendment_text(amendment)}")
     for note in record.notes:
         say(f"Note: {note}")
     for warning in record.warnings:

@@ -1,0 +1,47 @@
+"""What a design model declares."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from evaluation.methods.method import Result
+from evaluation.parameters import Parameter
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`holds` names the parameters and results that it needs as its arguments."""
+
+    text: str
+    holds: Callable[..., bool]
+
+    def is_broken(self, lookup: Callable[[str], Any]) -> bool:
+        arguments = {name: lookup(name) for name in inspect.signature(self.holds).parameters}
+        return None not in arguments.values() and not self.holds(**arguments)
+
+
+@dataclass(frozen=True)
+class Model:
+    """`predicts` maps a result of the model to the test result that it is set against; the first leads."""
+
+    name: str
+    title: str
+    source: str
+    parameters: tuple[Parameter, ...]
+    results: tuple[Result, ...]
+    limits: tuple[Limit, ...] = ()
+    predicts: Mapping[str, str] | None = None
+    against: str = ""
+    """The parameter along which a plot draws the model."""
+
+    def outside_range(self, lookup: Callable[[str], Any]) -> list[str]:
+        return [
+            f"outside the range of {self.name}: {limit.text}"
+            for limit in self.limits
+            if limit.is_broken(lookup)
+        ]
+
+
+def length(name: str, label: str, required: bool = True) -> Parameter:
+    return Parameter(name, label, "mm", required=required)

@@ -1,0 +1,161 @@
+"""What all joint tests share: the loads at 15 and 1.5 mm, the maximum load, and the stiffness C."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from evaluation.construction import Handle
+from evaluation.curves.curve import Curve, Point, uncertain
+from evaluation.errors import Undetermined
+from evaluation.methods.method import Result
+from evaluation.methods.worksheet import Worksheet
+from evaluation.parameters import Parameter
+
+SOURCE = "Heimeshoff and Köhler 1989"
+SLIP_LIMIT = 15.0
+SERVICE_SLIP = 1.5
+SLIP_CHANNELS = {"F": "load", "M1a": "slip, front", "M1b": "slip, back"}
+HEADLINE = ("max_load", "peak_load", "load_at_15mm", "C", "safety")
+ALLOWABLE_LOAD = Parameter("allowable_load", "Allowable load", "kN")
+
+_LIMIT_GOVERNS = "15 mm slip governs"
+_RISES_AGAIN = "the peak before 15 mm slip governs; a later, higher load does not count"
+_PEAK_GOVERNS = "the peak before 15 mm slip governs"
+
+
+def _max_load(
+    peak_load: float, load_at_15mm: float | None = None, slip_at_peak: float | None = None
+) -> float:
+    """For a row of a table, which has no curve."""
+    return peak_load if load_at_15mm is None or (slip_at_peak or np.inf) <= SLIP_LIMIT else load_at_15mm
+
+
+LOADS = (
+    Result("peak_load", "F_peak", "kN", "Peak load", "highest load of the whole test"),
+    Result("slip_at_peak", "v_peak", "mm", "Slip at peak load", "slip at the peak load"),
+    Result(
+        "load_at_15mm", "F_15", "kN", "Load at 15 mm", "load where the slip first reaches 15 mm", "ISO 6891"
+    ),
+    Result("max_load", "F_max", "kN", "Maximum load", "highest load up to 15 mm slip", "ISO 6891", _max_load),
+    Result("slip_at_max", "v_max", "mm", "Slip at maximum load", "slip at the maximum load", "ISO 6891"),
+)
+SERVICE = (
+    Result(
+        "load_at_1p5mm", "F_1.5", "kN", "Load at 1.5 mm", "load where the slip first reaches 1.5 mm", SOURCE
+    ),
+    Result(
+        "slip_at_allowable",
+        "v_zul",
+        "mm",
+        "Slip at allowable load",
+        "slip where the load first reaches F_zul",
+        SOURCE,
+    ),
+    Result(
+        "C",
+        "C",
+        "kN/mm",
+        "Stiffness C",
+        "F_zul / v_zul",
+        SOURCE,
+        lambda allowable_load, slip_at_allowable: allowable_load / slip_at_allowable,
+    ),
+    Result(
+        "k_c",
+        "k_c",
+        "1/mm",
+        "Relative stiffness",
+        "C / F_zul",
+        SOURCE,
+        lambda C, allowable_load: C / allowable_load,
+    ),
+)
+SAFETY = Result(
+    "safety",
+    "γ",
+    "",
+    "Safety factor",
+    "F_max / F_zul",
+    SOURCE,
+    lambda max_load, allowable_load: max_load / allowable_load,
+)
+
+
+def allowable(formula: Callable[..., float] | None = None) -> Result:
+    definition = "as given, or else from the design model" if formula else "as given"
+    return Result("allowable_load", "F_zul", "kN", "Allowable load", definition, SOURCE, formula)
+
+
+def asked(dimensions: tuple[Parameter, ...]) -> tuple[Parameter, ...]:
+    """A design model needs its dimensions; a test with a given allowable load does not."""
+    return tuple(replace(p, required=p.name == "angle" and p.required, asked=p.required) for p in dimensions)
+
+
+def reading(name: str, symbol: str, label: str, channels: str) -> Result:
+    """A side transducer's result."""
+    return Result(name, symbol, "mm", label, f"{channels} at the maximum load", optional=True)
+
+
+def evaluate_loads(sheet: Worksheet, curve: Curve) -> Point:
+    """Enter `LOADS`, and return the point of the maximum load."""
+    peak = sheet.set_peak("peak_load", "slip_at_peak", curve)
+    limit = None
+    with sheet.attempt("load_at_15mm"):
+        limit = curve.at_slip(SLIP_LIMIT)
+        sheet.set("load_at_15mm", limit.load, limit)
+        limit = limit._replace(load=sheet["load_at_15mm"])
+        sheet.figure.limits["15 mm"] = SLIP_LIMIT
+        sheet.mark("load_at_15mm", limit, Handle("load_at_15mm", "y"))
+    if limit is None or peak.position <= limit.position:
+        unknown = (
+            [f"the peak may lie beyond 15 mm slip: {curve.lost}"] if curve.known <= peak.position else []
+        )
+        whole = replace(curve, peak_doubts=curve.peak_doubts + unknown)
+        return sheet.set_peak("max_load", "slip_at_max", whole, peak, "" if unknown else _PEAK_GOVERNS)
+    earlier = curve.peak(limit.position)
+    # On a plateau, some sample always lies a few noises above the curve.
+    at_limit = "load_at_15mm" in sheet.overrides or earlier.load <= limit.load + 4.5 * sheet.load.noise
+    point, case = (limit, _LIMIT_GOVERNS) if at_limit else (earlier, _RISES_AGAIN)
+    within = replace(curve, peak_doubts=_gaps_near(curve, point.load, limit.row))
+    return sheet.set_peak("max_load", "slip_at_max", within, point, case, by_slip=at_limit)
+
+
+def _gaps_near(curve: Curve, load: float, until_row: float) -> list[str]:
+    gaps = [gap for gap in curve.load_doubts if gap.after < until_row]
+    high = [
+        gap for gap in gaps if np.interp([gap.after, gap.before], curve.rows, curve.load).max() >= 0.9 * load
+    ]
+    return [f"the maximum load may be higher: {gap.text}" for gap in high[:3]]
+
+
+def evaluate_service(sheet: Worksheet, curve: Curve, suffix: str = "", slip_from: float = 0.0) -> None:
+    """Enter `SERVICE`. `slip_from` is where the slip of `curve` starts in the figure."""
+    load_name, slip_name = f"load_at_1p5mm{suffix}", f"slip_at_allowable{suffix}"
+    with sheet.attempt(load_name):
+        point = curve.at_slip(SERVICE_SLIP)
+        sheet.set(load_name, point.load, point)
+        sheet.mark(load_name, point._replace(known_slip=SERVICE_SLIP + slip_from), Handle(load_name, "y"))
+    with sheet.attempt(slip_name):
+        point = curve.at_load(sheet["allowable_load"])
+        if slip_name not in sheet.overrides and point.slip <= 2 * curve.slip_noise:
+            raise Undetermined("no slip can be measured at the allowable load")
+        noisy = [uncertain(curve.slip_noise / point.slip)] if curve.slip_noise > 0.05 * point.slip > 0 else []
+        sheet.set(slip_name, point.slip, point, warnings=noisy)
+        shown = point._replace(known_slip=sheet[slip_name] + slip_from)
+        sheet.mark(slip_name, shown, None if slip_from else Handle(slip_name, "x"))
+        sheet.figure.line(sheet.method.all_results[f"C{suffix}"].symbol, (slip_from, 0), shown.xy)
+
+
+def add_detail(sheet: Worksheet, *more: Point) -> None:
+    """A second figure for the start of the curve, where the stiffness is read."""
+    early = [
+        (mark.x, mark.y)
+        for mark in sheet.figure.marks
+        if not mark.label.startswith(("F_peak", "F_max", "F_15"))
+    ]
+    early += [(point.known_slip, point.load) for point in more]
+    if early and (slip := max(x for x, _ in early)) > 0:
+        sheet.figures.append(
+            sheet.figure.detail("Start of the curve", 1.3 * slip, 1.25 * max(y for _, y in early))
+        )

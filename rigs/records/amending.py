@@ -1,0 +1,95 @@
+"""Dated corrections of a recording: a parameter, a calibration, or the engineer's value for a result."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from daq.recording.amendments import add_amendments
+from daq.recording.calibration import Calibration
+from daq.recording.header import Amendment, Header
+from daq.recording.reader import is_recording, read_recording
+from evaluation.errors import nearest
+from evaluation.methods import find_method
+from evaluation.parameters import parse_quantity
+from rigs.errors import TimberlabError, reported
+from rigs.records.evaluating import evaluate_file
+from rigs.records.request import Request
+from rigs.user import user_name
+
+_Change = tuple[str, str, Any, Any]
+
+
+def amend(
+    file: str | Path,
+    reason: str,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    calibrations: Mapping[str, Any] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    who: str = "",
+) -> list[Amendment]:
+    """Store corrections in the recording, beside the original values. An empty value takes one back.
+
+    A calibration is a factor, or pairs of raw value and value, in the channel's unit.
+    """
+    path = Path(file)
+    with reported(path):
+        if not is_recording(path):
+            raise TimberlabError(
+                "only a recording can be amended; `timberlab import` makes one from this file"
+            )
+        if not reason.strip():
+            raise TimberlabError("an amendment needs its reason; give it with --reason")
+        header = read_recording(path).header
+        changes = [
+            *_parameter_changes(header, parameters or {}),
+            *_calibration_changes(header, calibrations or {}),
+            *_override_changes(path, header, overrides or {}),
+        ]
+        if not changes:
+            raise TimberlabError("there is nothing to amend")
+        when = datetime.now().astimezone().isoformat(timespec="seconds")
+        amendments = [Amendment(*change, who or user_name(), when, reason) for change in changes]
+        add_amendments(path, amendments)
+        return amendments
+
+
+def _parameter_changes(header: Header, given: Mapping[str, Any]) -> Iterator[_Change]:
+    parsed = find_method(header.method or "curve").parse(given)
+    for name in given:
+        if parsed.get(name) != header.parameters.get(name):
+            yield "parameter", name, header.parameters.get(name), parsed.get(name)
+
+
+def _calibration_changes(header: Header, given: Mapping[str, Any]) -> Iterator[_Change]:
+    measured = {channel.name: channel for channel in header.channels if channel.instrument}
+    for name, new in given.items():
+        if name not in measured:
+            raise TimberlabError(f"there is no measured channel '{name}'. {nearest(name, measured)}")
+        old = measured[name].calibration
+        if isinstance(new, str):
+            pairs = [
+                [parse_quantity(name, number, "") for number in pair.split(":")] for pair in new.split(";")
+            ]
+            if {len(pair) for pair in pairs} != {2} and [len(pair) for pair in pairs] != [1]:
+                raise TimberlabError(f"{name}: write a factor, or points as in 0:0;2:50")
+            new = pairs[0][0] if len(pairs[0]) == 1 else pairs
+        calibration = (
+            Calibration(new, old.offset) if isinstance(new, int | float) else Calibration(points=tuple(new))
+        )
+        yield "calibration", name, asdict(old), asdict(calibration)
+
+
+def _override_changes(path: Path, header: Header, given: Mapping[str, Any]) -> Iterator[_Change]:
+    if given:
+        parsed = find_method(header.method or "curve").parse_overrides(given)
+        (record,) = evaluate_file(path, Request())
+        for name in given:
+            yield (
+                "override",
+                name,
+                record[name] if name in record.results else record.parameters.get(name),
+                parsed.get(name),
+            )

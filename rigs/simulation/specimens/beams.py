@@ -1,0 +1,88 @@
+"""Notched, curved and straight beams."""
+
+import numpy as np
+
+from rigs.simulation.specimen import SNAP_S, Order, Specimen
+
+_REPORT = "Blaß et al. 1996, specimen "
+CURVED_BEAM_MODULUS = 11_000.0
+
+
+def notch(order: Order) -> Specimen:
+    row = order.published("notch")
+    crack, peak = row["crack_load_kN"], row["max_load_kN"]
+    reaction = np.array([0, crack, 2 * crack, peak, 0.03 * peak])
+    opening = np.array([0, 0.04, 0.55, 0.55 + 0.9 * (peak / crack - 2), 3.0])
+    time = 200 * reaction / peak
+    time[-1] = time[-2] + SNAP_S
+    channels = {
+        "Q": reaction,
+        "F": 1.25 * reaction,
+        "W1": 1.05 * opening,
+        "W2": 0.95 * opening,
+        "W3": 0.62 * opening,
+        "W4": 0.58 * opening,
+    }
+    names = "width", "height", "notch_depth", "rod_diameter", "bond_length", "edge_distance", "density"
+    return Specimen(time, channels, order.entered(row, *names), _REPORT + row["specimen"])
+
+
+def curved_beam(order: Order) -> Specimen:
+    """Straight up to 70 % of the load, with a modulus of our choosing; the report's curves are lost."""
+    row = order.published("curved_beam")
+    published = order.entered(
+        row,
+        "span",
+        "load_distance",
+        "width",
+        "height",
+        "inner_radius",
+        "rod_spacing",
+        "rod_diameter",
+        "bond_length",
+    )
+    span, distance, width, height = (
+        {**published, **order.parameters}[key] for key in ("span", "load_distance", "width", "height")
+    )
+    share, bent = np.array([0, 0.7, 1, 0.03]), np.array([0, 0.7, 1.04, 1.25])
+    load = row["max_load_kN"] * share
+    inertia = width * height**3 / 12
+    v = (
+        1000
+        * row["max_load_kN"]
+        * distance
+        * (3 * span**2 - 4 * distance**2)
+        / (24 * CURVED_BEAM_MODULUS * inertia)
+        * bent
+    )
+    settlements = {
+        f"W{number}": most * np.minimum(bent, 1.04)
+        for number, most in ((2, 3.1), (3, 2.9), (4, 3.6), (5, 3.4))
+    }
+    channels = {"F1": 1.002 * load, "F2": 0.998 * load, "Q1": 1.001 * load, "Q2": 0.997 * load, **settlements}
+    channels |= {"W1": v + sum(settlements.values()) / 4, "W6": 0.4 * v, "W7": 0.32 * bent, "W8": 0.28 * bent}
+    # Movement in mm at the maximum load: on the axis, then row by row over the rod and at midspan.
+    movements = (0.030, 0.032, 0.052, 0.16, 0.24, 0.27, 0.42, 0.26, 0.40, 0.14, 0.21)
+    for pair, most in enumerate(movements):
+        channels |= {f"W{9 + 2 * pair}": 1.05 * most * bent, f"W{10 + 2 * pair}": 0.95 * most * bent}
+    return Specimen(np.array([0, 140, 208, 208 + SNAP_S]), channels, published, _REPORT + row["specimen"])
+
+
+def bending(order: Order) -> Specimen:
+    """Beam 90 of a published example of the EN 408 and EN 384 chain; see docs/validation.md."""
+    scatter = (1.0, 1.0) if order.row else order.chance().uniform(0.88, 1.12, 2)
+    peak, stiffness = 13.087 * scatter[0], 0.373 * scatter[1]
+    entered = {
+        "span": 2714.6,
+        "load_distance": 931.3,
+        "width": 44.9,
+        "height": 142.5,
+        "moisture": 12.0,
+        "density": 423.95,
+    }
+    share, bent = np.array([0, 0.8, 1, 0.03]), np.array([0, 0.8, 1.05, 1.3])
+    deflection = peak / stiffness * bent
+    # The share of the midspan deflection that beam theory puts within the gauge length of 5 h.
+    local = 3 * (5 * 142.5) ** 2 / (3 * 2714.6**2 - 4 * 931.3**2) * 0.96 * deflection
+    channels = {"F": peak * share, "W1": deflection, "W2": 1.03 * local, "W3": 0.97 * local}
+    return Specimen(np.array([0, 180, 236, 236 + SNAP_S]), channels, entered)
