@@ -41,35 +41,36 @@ class SteppedClock(Clock):
         self._speed = speed
         self._now = 0.0
         self._members = 0
-        self._alarms: dict[int, float] = {}
-        self._changed = threading.Condition()
+        self._lock = threading.Lock()
+        self._sleepers: dict[threading.Condition, float] = {}
         self._real_time = time.perf_counter()
 
     def now(self) -> float:
         return self._now
 
     def sleep_until(self, moment: float, stop: threading.Event | None = None) -> None:
-        with self._changed:
-            self._alarms[threading.get_ident()] = moment
+        with (alarm := threading.Condition(self._lock)):
+            self._sleepers[alarm] = moment
             try:
                 while self._now < moment and not (stop and stop.is_set()):
                     if not self._step():
-                        self._changed.wait(_STOP_CHECK_S)
+                        alarm.wait(_STOP_CHECK_S)
             finally:
-                del self._alarms[threading.get_ident()]
+                del self._sleepers[alarm]
 
     def join(self) -> None:
-        with self._changed:
+        with self._lock:
             self._members += 1
 
     def leave(self) -> None:
-        with self._changed:
+        with self._lock:
             self._members -= 1
-            self._changed.notify_all()
+            for alarm in self._sleepers:
+                alarm.notify()
 
     def _step(self) -> bool:
-        earliest = min(self._alarms.values())
-        if len(self._alarms) < self._members or earliest <= self._now:
+        earliest = min(self._sleepers.values())
+        if len(self._sleepers) < self._members or earliest <= self._now:
             return False
         real_now = time.perf_counter()
         self._real_time = max(self._real_time + (earliest - self._now) / self._speed, real_now - 0.1)
@@ -78,5 +79,7 @@ class SteppedClock(Clock):
         self._now = earliest
         for callback in self.on_step:
             callback()
-        self._changed.notify_all()
+        for alarm, moment in self._sleepers.items():
+            if moment <= earliest:
+                alarm.notify()
         return True

@@ -14,9 +14,14 @@ class LinkError(DaqError):
 class ReplyError(DaqError):
     """The port works, but the instrument gave no usable answer."""
 
-    def __init__(self, message: str, status: Status = Status.BAD_REPLY) -> None:
+    def __init__(self, message: str, status: Status = Status.BAD_REPLY, received: bytes = b"") -> None:
         super().__init__(message)
         self.status = status
+        self.received = received
+
+
+class RestartNeeded(ReplyError):
+    """The driver no longer knows the device's state, and must be started again."""
 
 
 def cause(error: BaseException) -> str:

@@ -43,9 +43,17 @@ class Block(NamedTuple):
 
     @classmethod
     def of(cls, time: float, readings: Sequence[Reading]) -> "Block":
-        codes = [r if isinstance(r, Status) else 0 if isfinite(r) else Status.NO_VALUE for r in readings]
-        values = [nan if code else r for r, code in zip(readings, codes, strict=True)]
-        return cls(np.array([time]), np.array([values], np.float64), np.array([codes], np.uint8))
+        return cls.of_rows(np.array([time]), [readings])
+
+    @classmethod
+    def of_rows(cls, times: Floats, rows: Sequence[Sequence[Reading]]) -> "Block":
+        codes = [
+            [r if type(r) is Status else 0 if isfinite(r) else Status.NO_VALUE for r in row] for row in rows
+        ]
+        values, status = np.array(rows, np.float64), np.array(codes, np.uint8)
+        if any(map(any, codes)):
+            values[status != 0] = nan
+        return cls(times, values, status)
 
     @classmethod
     def missing(cls, times: Floats, width: int, status: Status) -> "Block":

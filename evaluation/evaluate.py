@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from evaluation.density import completed
 from evaluation.measurement import Measurement
 from evaluation.methods.method import Method
 from evaluation.methods.worksheet import Worksheet
@@ -46,7 +47,7 @@ def derive_record(
 def _sheet(
     method: Method, measurement: Measurement, given: dict[str, Any], overrides: dict[str, Any]
 ) -> Worksheet:
-    parameters = with_defaults(method.all_parameters.values(), given | overrides)
+    parameters = with_defaults(method.all_parameters.values(), completed(given | overrides))
     return Worksheet(method, measurement, parameters, overrides)
 
 

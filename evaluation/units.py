@@ -25,7 +25,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "kg/m³": {"kg/m3": 1, "g/cm3 kg/dm3": 1e3},
     "kNm": {"kNm kN*m": 1, "Nm N*m": 1e-3, "Nmm N*mm": 1e-6},
     "mm²": {"mm2": 1, "cm2": 100, "m2": 1e6},
-    "m³": {"m3": 1},
+    "cm³": {"cm3": 1, "mm3": 1e-3, "dm3": 1e3, "m3": 1e6},
     "N/mm³": {"N/mm3": 1},
     "1/mm": {"1/mm": 1},
     "kN·mm": {"kN*mm J": 1},

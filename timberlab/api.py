@@ -17,6 +17,7 @@ from rigs.records.evaluating import evaluate_file
 from rigs.records.request import Request
 from rigs.records.saving import save_record
 from rigs.running.checking import check
+from rigs.running.weighing import weigh
 from rigs.running.whole_test import run
 from rigs.sources.columns import ColumnChoice
 from rigs.sources.describing import info
@@ -42,6 +43,7 @@ __all__ = [
     "run",
     "save_record",
     "shipped_rigs",
+    "weigh",
 ]
 
 

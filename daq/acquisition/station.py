@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from daq.drivers.driver import AnyDriver
-from daq.errors import LinkError, ReplyError
+from daq.errors import LinkError, ReplyError, RestartNeeded
 from daq.samples import Block, Event, Status
 
 _FAILURES_BEFORE_RESTART = 3
@@ -38,6 +38,7 @@ class Station:
         self._retry_s = _SHARED_BUS_RETRY_S if shares_bus else _RETRY_S
         self._started = False
         self._failures = 0
+        self._losing = False
         self._reason = Status.OK
         self._retry_at = -math.inf
         self._reconnect_at = math.inf
@@ -68,14 +69,14 @@ class Station:
         except LinkError as error:
             self._fail(Status.DISCONNECTED, str(error))
         except ReplyError as error:
-            self._fail(error.status, str(error))
+            self._fail(error.status, str(error), restart=isinstance(error, RestartNeeded))
         except Exception as error:  # a fault in one driver must not end the test for the others
             self._fail(Status.BAD_REPLY, f"the driver failed: {error!r}")
         else:
             if block is not None and len(block.times):
                 self._deliver(block)
 
-    def _fail(self, reason: Status, why: str) -> None:
+    def _fail(self, reason: Status, why: str, restart: bool = False) -> None:
         now = self._clock.now()
         if not self._failures:
             self._reconnect_at = now + _SILENCE_BEFORE_RECONNECT_S
@@ -83,7 +84,7 @@ class Station:
             self._sink.add_event(Event(now, "gap", f"{self.driver.name}: {reason.reason}: {why}"))
         self._failures += 1
         self._reason, self.problem = reason, why
-        if reason == Status.DISCONNECTED or self._failures >= _FAILURES_BEFORE_RESTART:
+        if restart or reason == Status.DISCONNECTED or self._failures >= _FAILURES_BEFORE_RESTART:
             self._retry_at = now + (0.0 if self._started else self._retry_s)
             self._started = False
         self._reopen_if_silent(now)
@@ -115,7 +116,19 @@ class Station:
             self._failures, self._reason, self.problem = 0, Status.OK, ""
         elif self._last_time is not None:
             self._check_lateness(first, first - self._last_time)
+        if self.driver.stamps_own_samples:
+            self._report_lost_rows(block)
         self._emit(block)
+
+    def _report_lost_rows(self, block: Block) -> None:
+        lost = np.flatnonzero(
+            (block.status[:, 0] == Status.TIMEOUT) | (block.status[:, 0] == Status.BAD_REPLY)
+        )
+        if len(lost) and not self._losing:
+            reason = Status(block.status[lost[0], 0]).reason
+            text = f"{self.driver.name}: {reason}: samples are missing from its stream"
+            self._sink.add_event(Event(float(block.times[lost[0]]), "gap", text))
+        self._losing = bool(len(lost))
 
     def _check_lateness(self, now: float, interval: float) -> None:
         # A bus that is too slow for the rate is regularly late; that is no gap.

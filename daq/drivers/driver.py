@@ -8,10 +8,12 @@ from typing import Any, ClassVar, Generic, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field
 
 from daq.clock import Clock
+from daq.errors import DaqError, RestartNeeded
 from daq.links import LineSettings, Link
-from daq.samples import Block, Reading
+from daq.samples import Block, Reading, Status
 
 MAX_RATE_HZ = 50_000
+_DRAIN_S = 0.002
 
 
 class Keys(BaseModel):
@@ -113,6 +115,34 @@ class PolledDriver(Driver[SettingsT, InputT]):
         before = self.clock.now()
         readings = self.poll()
         return Block.of((before + self.clock.now()) / 2, readings)
+
+
+class StreamingDriver(Driver[SettingsT, InputT]):
+    """A driver for a device that sends unasked. `read` takes what has arrived, and never waits."""
+
+    stamps_own_samples = True
+    heard_at = 0.0
+
+    @property
+    def read_interval(self) -> float:
+        # The time of arrival is all there is to go by, so the port is looked at often.
+        period = 1 / self.rate_hz
+        return min(max(period / 50, _DRAIN_S), 10 * _DRAIN_S) if self.clock.real else period / 1.3
+
+    @property
+    def silence_limit(self) -> float:
+        return self.settings.timeout_s + 2 / self.rate_hz
+
+    def expect_samples(self, arrived: bool) -> None:
+        if arrived:
+            self.heard_at = self.clock.now()
+        elif self.clock.now() - self.heard_at > self.silence_limit:
+            raise RestartNeeded(f"nothing has arrived for {self.silence_limit:.2g} s", Status.TIMEOUT)
+
+
+def refuse_twins(channels: Sequence[int]) -> None:
+    if twins := [channel for channel in channels if channels.count(channel) > 1]:
+        raise DaqError(f"two channels use its input {twins[0]}")
 
 
 AnyDriver = Driver[Any, Any]

@@ -27,6 +27,7 @@ class Link(ABC):
         self.last_received = 0.0
         self.unanswered: set[object] = set()
         """Drivers on this bus whose last request may still get a late reply."""
+        self.doubt_until = 0.0
 
     @property
     @abstractmethod
@@ -48,6 +49,10 @@ class Link(ABC):
 
     @abstractmethod
     def _receive(self, timeout: float) -> bytes: ...
+
+    def set_baud(self, baud: int) -> None:
+        """For a driver that has to talk its device into the rig's baud rate. A network has none."""
+        self.line = self.line._replace(baud=baud)
 
     def write(self, data: bytes) -> None:
         self._send(data)

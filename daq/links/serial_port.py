@@ -54,6 +54,13 @@ class SerialLink(Link):
         with suppress(*_PORT_ERRORS):
             self._serial.close()
 
+    def set_baud(self, baud: int) -> None:
+        super().set_baud(baud)
+        with self._watching():
+            self._serial.baudrate = baud
+            if self.is_open:
+                self._tune()
+
     def _find_device(self) -> str:
         """An adapter may come back under another name, and its old name may then be another adapter's."""
         if self._adapter is None:

@@ -53,7 +53,7 @@ class JournalWriter:
         """Why samples are not reaching the disk, if they are not."""
         if error := self._write_error or self._sync_error:
             return f"cannot write to the disk ({error}); samples are held in memory"
-        if time.perf_counter() - min(self._last_write, self._last_sync - SYNC_INTERVAL_S) > STALL_S:
+        if time.perf_counter() - min(self._last_write, self._last_sync + SYNC_INTERVAL_S) > STALL_S:
             return "the disk is stalled; samples are held in memory"
         return ""
 

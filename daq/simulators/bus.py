@@ -55,9 +55,16 @@ class SimulatedBus:
             raise DaqError(f"there is no fault '{fault}'; choose from {', '.join(FAULTS)}")
         (self._reply_faults if fault in REPLY_FAULTS else self._bus_faults).extend([(fault, seconds)] * count)
 
+    @property
+    def faults_to_come(self) -> int:
+        return len(self._reply_faults) + len(self._bus_faults)
+
     def in_use(self, idle: float) -> bool:
-        """Whether a program has asked within `idle` seconds, or has asked before and is being streamed to."""
-        streaming = self._last_request > -inf and any(d.next_frame_at() is not None for d in self.devices)
+        """Whether a program has asked within `idle` seconds, or may be listening to a stream."""
+        asked = self._last_request > -inf
+        streaming = any(
+            d.next_frame_at() is not None and (asked or not d.takes_requests) for d in self.devices
+        )
         return self._endpoint.connected and (streaming or self._clock.now() - self._last_request < idle)
 
     def close(self) -> None:

@@ -13,6 +13,8 @@ Signal = Callable[[float], Sequence[Reading]]
 class Simulator(ABC):
     """Bytes in, bytes out, with no port or clock inside. Every simulator on a bus hears every byte."""
 
+    takes_requests = True
+
     def __init__(self, instrument: AnyInstrument, signal: Signal) -> None:
         self.settings = instrument.settings
         self.inputs = instrument.inputs

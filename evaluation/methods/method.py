@@ -17,6 +17,8 @@ DESCRIPTIVE = (
     Parameter("density", "Density", "kg/m³"),
     Parameter("moisture", "Moisture content", "%", kind="non-negative"),
     Parameter("mass", "Mass", "g"),
+    Parameter("volume", "Volume", "cm³"),
+    Parameter("dry_mass", "Oven-dry mass", "g"),
     Parameter("failure", "Failure mode", kind="text"),
     Parameter("photos", "Photos", kind="text"),
     Parameter("temperature", "Air temperature", "°C", kind="number"),

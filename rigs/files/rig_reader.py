@@ -116,7 +116,7 @@ class _RigReader:
         entry = {"id": keys.sensor, **sensor.model_dump(mode="json", exclude_defaults=True)} if sensor else {}
         if sensor and sensor.range:
             self._ranges[name] = sensor.range[0] * factor, sensor.range[1] * factor
-        if not keys.tare or standard == "°C":
+        if not keys.tare or standard in ("°C", "%", "g"):
             self._never_tared.add(name)
         self._add(
             place, Channel(name, standard, given, calibration.scaled(factor), sensor=entry), keys, factor

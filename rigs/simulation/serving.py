@@ -14,6 +14,7 @@ from rigs.user import user_folder
 
 _IDLE_S = 1.0
 _LOOK_S = 0.05
+_NEXT_SPECIMEN_S = 30.0
 
 
 def _marker(port: str) -> Path:
@@ -45,7 +46,7 @@ def serve(
         ready(simulated.rig)
         loading = False
         while not stop.wait(_LOOK_S):
-            in_use = any(bus.in_use(idle) for bus in buses)
+            in_use = any(bus.in_use(idle) for bus in buses) and simulated.seconds_since_end < _NEXT_SPECIMEN_S
             if in_use and not loading:
                 simulated.begin_loading(after=3.0)
                 entered = ", ".join(

@@ -62,6 +62,13 @@ def _rig_commands(add: AddCommand) -> None:
     )
     _seed(run)
 
+    weigh = add("weigh", "rig_setup:weigh", "read a specimen's mass from an MT-SICS balance")
+    weigh.add_argument("port", metavar="PORT")
+    weigh.add_argument("--baud", type=_whole, default=9600)
+    weigh.add_argument(
+        "--size", nargs=3, metavar=("LENGTH", "WIDTH", "HEIGHT"), help="to get the density too"
+    )
+
     simulate = add("simulate", "running:simulate", "serve a rig's simulated instruments until stopped")
     simulate.add_argument("rig", metavar="RIG", help=_RIG)
     _seed(simulate)

@@ -3,9 +3,12 @@
 import json
 from argparse import Namespace
 from dataclasses import asdict
+from math import prod
 
+from evaluation.density import density
+from evaluation.parameters import Parameter
 from rigs.files import shipped
-from rigs.running import checking
+from rigs.running import checking, weighing
 from timberlab.cli.messages import fail, say, tell, warn
 from timberlab.cli.tables import print_table
 
@@ -42,6 +45,15 @@ def check(arguments: Namespace) -> int:
         if instrument.problem:
             fail(f"{arguments.rig}: instrument {instrument.name}: {instrument.problem}")
     return 0 if found.ok else 1
+
+
+def weigh(arguments: Namespace) -> None:
+    sides = [Parameter("size", "Size", "mm").parse(side) for side in arguments.size or ()]
+    mass = weighing.weigh(arguments.port, arguments.baud)
+    say(
+        f"--set mass={mass:.10g}"
+        + (f" --set density={density(mass, prod(sides) / 1000):.1f}" if sides else "")
+    )
 
 
 def _print_check(found: checking.RigCheck) -> None:

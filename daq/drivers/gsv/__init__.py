@@ -1,0 +1,1 @@
+"""ME-Messsysteme GSV-8 and GSV-6."""

@@ -1,0 +1,29 @@
+"""A specimen's mass from a balance."""
+
+from contextlib import closing
+
+from daq.clock import Clock
+from daq.drivers.driver import Input, Instrument, Settings
+from daq.drivers.sics import SicsDriver
+from daq.links import create_link
+from daq.samples import Status
+from rigs.errors import TimberlabError, reported
+from rigs.files.toml_file import checked
+
+
+def weigh(port: str, baud: int = 9600) -> float:
+    """The next stable net mass on an MT-SICS balance, in g."""
+    with reported(port):
+        settings = checked(Settings, {"driver": "mt-sics", "port": port, "baud": baud, "timeout_s": 1.0}, "")
+        with closing(create_link(port, settings.line)) as link:
+            link.open()
+            balance = SicsDriver(Instrument("balance", settings, (Input(),), 1.0), link, Clock())
+            balance.start()
+            mass = balance.stable_mass()
+        if isinstance(mass, Status):
+            raise TimberlabError(
+                "the balance is overloaded"
+                if mass is Status.OVERLOAD
+                else "the balance does not come to rest"
+            )
+        return mass
