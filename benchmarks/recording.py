@@ -50,17 +50,23 @@ def pymeasure_rows(path: Path, rows: int, rate_hz: float | None = None) -> None:
     worker.join(timeout=3600)
 
 
-def our_blocks(path: Path, blocks: int, rate_hz: float | None = None) -> None:
+def our_blocks(path: Path, blocks: int, rate_hz: float | None = None) -> float:
+    """Returns the seconds until every sample was stored in the journal. The HDF5 file is made after that."""
+    start = time.perf_counter()
     recorder, status = Recorder(path, HEADER), np.zeros(BLOCK.shape, np.uint8)
     for number in paced(blocks, rate_hz):
         recorder.add_block(
             "amp", Block((number * BLOCK_ROWS + np.arange(BLOCK_ROWS)) / 100, BLOCK.copy(), status)
         )
+    while recorder.writer.written_until < (blocks * BLOCK_ROWS - 1) / 100:
+        time.sleep(0.002)
+    seconds = time.perf_counter() - start
     recorder.close(0, "done")
+    return seconds
 
 
 def crappy_blocks(path: Path, blocks: int) -> None:
-    """Crappy's recorder in its own process, fed as a streaming IOBlock feeds it."""
+    """Crappy's recorder in its own process, fed through its pipe. Its own `send` would drop blocks."""
     import crappy
 
     class Source(crappy.blocks.Block):
@@ -112,7 +118,7 @@ def cpu_seconds(job: Callable[[], object]) -> float:
 
 
 def main(folder: Path) -> None:
-    introduce("Recording 34 channels, until the file is closed")
+    introduce("Recording 34 channels")
     names = (folder / f"{number}.h5" for number in count())
     rows, blocks = 50_000, 250
     our_rows(path := next(names), rows)
@@ -126,18 +132,23 @@ def main(folder: Path) -> None:
 
     our_blocks(path := next(names), blocks)
     assert stored(path, "time") == blocks * BLOCK_ROWS
+    journal_times = []
     ours, bare = best_times(
-        lambda: our_blocks(next(names), blocks), lambda: h5py_appends(next(names), blocks, BLOCK)
+        lambda: journal_times.append(our_blocks(next(names), blocks)),
+        lambda: h5py_appends(next(names), blocks, BLOCK),
     )
     rates = []
     for _ in range(3):
-        crappy_blocks(path := next(names), blocks)
+        in_fresh_process(__file__, "crappy", path := next(names), blocks)
         rates.append(stored(path, "table") / float(path.with_suffix(".time").read_text()))
     total = blocks * BLOCK_ROWS
     print(
         f"  rows/s in blocks: timberlab {total / ours:.0f}, Crappy {max(rates):.0f}, h5py {total / bare:.0f}"
     )
-    report("timberlab / Crappy", total / ours / max(rates), at_least=2)
+    report("timberlab until the HDF5 file is on the disk / Crappy", total / ours / max(rates), at_least=2)
+    report(
+        "timberlab until all is in the journal / Crappy", total / min(journal_times) / max(rates), at_least=2
+    )
 
     ours, theirs = (
         cpu_seconds(lambda job=job: job(next(names), 3000, 100)) for job in (our_rows, pymeasure_rows)
@@ -145,14 +156,16 @@ def main(folder: Path) -> None:
     print(f"  CPU at 100 Hz for 30 s: timberlab {100 * ours / 30:.2f} %, PyMeasure {100 * theirs / 30:.2f} %")
     report("timberlab / PyMeasure", ours / theirs, at_most=1)
 
-    short, long = (in_fresh_process(__file__, next(names), size)[0] for size in (180, 1800))
+    short, long = (in_fresh_process(__file__, "memory", next(names), size)[0] for size in (180, 1800))
     print(f"  peak memory for 1 h and 10 h at 100 Hz: {short:.0f} and {long:.0f} MB")
     report("10 h / 1 h", long / short, at_most=1.1)
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        our_blocks(Path(sys.argv[1]), int(sys.argv[2]), rate_hz=25)
+    if sys.argv[1:2] == ["crappy"]:
+        crappy_blocks(Path(sys.argv[2]), int(sys.argv[3]))
+    elif sys.argv[1:]:
+        our_blocks(Path(sys.argv[2]), int(sys.argv[3]), rate_hz=25)
         print(peak_megabytes())
     else:
         with tempfile.TemporaryDirectory() as scratch:

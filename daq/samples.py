@@ -43,7 +43,10 @@ class Block(NamedTuple):
 
     @classmethod
     def of(cls, time: float, readings: Sequence[Reading]) -> "Block":
-        return cls.of_rows(np.array([time]), [readings])
+        if Status in map(type, readings) or not isfinite(sum(readings)):
+            return cls.of_rows(np.array([time]), [readings])
+        row = np.array([[time, *readings]], np.float64)
+        return cls(row[0, :1], row[:, 1:], np.zeros((1, len(readings)), np.uint8))
 
     @classmethod
     def of_rows(cls, times: Floats, rows: Sequence[Sequence[Reading]]) -> "Block":
@@ -51,8 +54,7 @@ class Block(NamedTuple):
             [r if type(r) is Status else 0 if isfinite(r) else Status.NO_VALUE for r in row] for row in rows
         ]
         values, status = np.array(rows, np.float64), np.array(codes, np.uint8)
-        if any(map(any, codes)):
-            values[status != 0] = nan
+        values[status != 0] = nan
         return cls(times, values, status)
 
     @classmethod

@@ -13,8 +13,7 @@ from daq.recording.alignment import align
 from daq.recording.header import FORMAT, FORMAT_VERSION, Header
 from daq.samples import Block, Event, Status
 
-_CHUNK_ROWS = 4096
-_WINDOW_ROWS = 2 * _CHUNK_ROWS
+_CHUNK_ROWS = 16384
 _BATCH_BLOCKS = 1024
 _RAW_PARTS = ("time", "values", "status")
 _EVENT = np.dtype([("time", "f8"), ("kind", h5py.string_dtype()), ("text", h5py.string_dtype())])
@@ -68,8 +67,8 @@ def stored_blocks(file: h5py.File, header: Header) -> Iterator[tuple[str, Block]
     """The raw samples of a finished file, as `write_samples` takes them."""
     for name in header.columns:
         datasets = [file[f"raw/{name}/{part}"] for part in _RAW_PARTS]
-        for start in range(0, len(datasets[0]), _WINDOW_ROWS):
-            yield name, Block(*(dataset[start : start + _WINDOW_ROWS] for dataset in datasets))
+        for start in range(0, len(datasets[0]), _CHUNK_ROWS):
+            yield name, Block(*(dataset[start : start + _CHUNK_ROWS] for dataset in datasets))
 
 
 def _storable(text: str) -> str:
@@ -135,8 +134,8 @@ def _write_channels(file: h5py.File, header: Header, raw: Mapping[str, list[h5py
         values[-1].attrs.update(unit=_storable(channel.unit), time="/time", tare=channel.tare, **origin)
     # Chunks in which nothing is missing are never written, and read as zeros.
     status = _dataset(file, "status", (len(time), len(values)), "u1", compression="gzip")
-    for start in range(0, len(time), _WINDOW_ROWS):
-        window = slice(start, start + _WINDOW_ROWS)
+    for start in range(0, len(time), _CHUNK_ROWS):
+        window = slice(start, start + _CHUNK_ROWS)
         times = time[window]
         blocks = {}
         for name, datasets in raw.items():

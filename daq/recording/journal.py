@@ -3,7 +3,7 @@
 import json
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,6 +16,7 @@ from daq.samples import Block, Event
 SIGNATURE = b"timberlab journal 1\n"
 _FRAME = struct.Struct("<cII")
 _BLOCK = struct.Struct("<HI")
+_WORTH_JOINING = 1 << 16
 _HEADER, _SAMPLES, _EVENT = b"H", b"S", b"E"
 
 
@@ -23,23 +24,35 @@ def journal_path(recording: Path) -> Path:
     return recording.with_name(recording.name + ".journal")
 
 
-def _record(kind: bytes, payload: bytes) -> bytes:
-    return _FRAME.pack(kind, len(payload), zlib.crc32(payload, kind[0])) + payload
+def _record(kind: bytes, *payload: bytes | memoryview) -> list[bytes | memoryview]:
+    checksum = kind[0]
+    for piece in payload:
+        checksum = zlib.crc32(piece, checksum)
+    pieces = [_FRAME.pack(kind, size := sum(map(len, payload)), checksum), *payload]
+    return pieces if size > _WORTH_JOINING else [b"".join(pieces)]
 
 
 def encode_header(header: Header) -> bytes:
-    return SIGNATURE + _record(_HEADER, header.to_json().encode())
+    return b"".join([SIGNATURE, *_record(_HEADER, header.to_json().encode())])
 
 
-def encode_block(instrument: int, block: Block) -> bytes:
-    """`instrument` counts in the order of `Header.columns`."""
-    parts = (np.asarray(block.times, "<f8"), np.asarray(block.values, "<f8"), block.status)
+def encode_block(instrument: int, block: Block) -> list[bytes | memoryview]:
+    """The record in pieces, so that a large block is not copied. `instrument` counts as in `Header.columns`."""
+    parts = (np.ascontiguousarray(part, kind) for part, kind in zip(block, ("<f8", "<f8", "u1"), strict=True))
     return _record(
-        _SAMPLES, b"".join([_BLOCK.pack(instrument, len(block.times)), *(p.tobytes() for p in parts)])
+        _SAMPLES, _BLOCK.pack(instrument, len(block.times)), *(part.data.cast("B") for part in parts)
     )
 
 
-def encode_event(event: Event) -> bytes:
+def encode_rows(instrument: int, blocks: Sequence[Block], zero: float) -> list[bytes | memoryview]:
+    """Small blocks as one record, their times counted from `zero`. Calls into numpy would cost more than the work."""
+    times = [time - zero for block in blocks for time in block.times.tolist()]
+    head = _BLOCK.pack(instrument, len(times)) + struct.pack(f"<{len(times)}d", *times)
+    values = [block.values.astype("<f8", copy=False).tobytes() for block in blocks]
+    return _record(_SAMPLES, b"".join([head, *values, *(block.status.tobytes() for block in blocks)]))
+
+
+def encode_event(event: Event) -> list[bytes | memoryview]:
     return _record(_EVENT, json.dumps(event).encode())
 
 

@@ -21,6 +21,7 @@ WRITE_INTERVAL_S = 0.05
 SYNC_INTERVAL_S = 0.9
 STALL_S = 2.0
 MAX_BACKLOG_BYTES = 1 << 30
+_LARGE_ROWS = 100
 
 
 class JournalWriter:
@@ -36,7 +37,7 @@ class JournalWriter:
         self._backlog: deque[memoryview] = deque()
         self._backlog_bytes = 0
         self._dropped: dict[str, list[float]] = {}
-        self._queued_until = self._written_until = 0.0
+        self._queued_until = self.written_until = 0.0
         self._write_error = self._sync_error = ""
         self._last_write = self._last_sync = time.perf_counter()
         self._closing = threading.Event()
@@ -82,7 +83,7 @@ class JournalWriter:
 
     def _sync_on(self) -> None:
         while not self._closing.wait(SYNC_INTERVAL_S):
-            written = self._written_until
+            written = self.written_until
             try:
                 os.fsync(self._stream.fileno())
                 self.synced_until, self._sync_error = written, ""
@@ -100,17 +101,23 @@ class JournalWriter:
                 blocks.setdefault(item[0], []).append(item[1])
         full = self._backlog_bytes > MAX_BACKLOG_BYTES
         for number, name in enumerate(self._columns):
-            if name in blocks:
-                block = Block.join(blocks[name])
-                block = Block(block.times - self._zero, block.values, block.status)
+            if arrived := blocks.get(name):
+                until = float(arrived[-1].times[-1]) - self._zero
                 if full:
-                    self._dropped.setdefault(name, [block.times[0], 0.0])[1] = block.times[-1]
+                    self._dropped.setdefault(name, [arrived[0].times[0] - self._zero, 0.0])[1] = until
                 else:
                     self._mark_dropped(number, name)
-                    self._queue(journal.encode_block(number, block))
-                    self._queued_until = float(block.times[-1])
+                    self._queue_blocks(number, arrived)
+                    self._queued_until = until
             if last:
                 self._mark_dropped(number, name)
+
+    def _queue_blocks(self, number: int, blocks: list[Block]) -> None:
+        if all(len(block.times) < _LARGE_ROWS for block in blocks):
+            self._queue(journal.encode_rows(number, blocks, self._zero))
+        else:
+            for block in blocks:
+                self._queue(journal.encode_block(number, block._replace(times=block.times - self._zero)))
 
     def _mark_dropped(self, number: int, name: str) -> None:
         if span := self._dropped.pop(name, None):
@@ -120,9 +127,9 @@ class JournalWriter:
                 journal.encode_event(Event(float(span[0]), "gap", f"{name}: disk and memory were full"))
             )
 
-    def _queue(self, record: bytes) -> None:
-        self._backlog.append(memoryview(record))
-        self._backlog_bytes += len(record)
+    def _queue(self, record: list[bytes | memoryview]) -> None:
+        self._backlog.extend(map(memoryview, record))
+        self._backlog_bytes += sum(map(len, record))
 
     def _write(self) -> None:
         try:
@@ -131,7 +138,7 @@ class JournalWriter:
                 self._backlog_bytes -= written
                 if rest := self._backlog.popleft()[written:]:
                     self._backlog.appendleft(rest)
-            self._written_until, self._write_error = self._queued_until, ""
+            self.written_until, self._write_error = self._queued_until, ""
         except OSError as error:
             self._write_error = cause(error)
         self._last_write = time.perf_counter()

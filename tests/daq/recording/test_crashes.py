@@ -59,7 +59,10 @@ def test_a_hundred_kills_lose_at_most_a_tenth_of_a_second():
 
 
 def test_a_journal_cut_or_damaged_at_any_byte_gives_everything_before():
-    records = [journal.encode_header(HEADER), *(journal.encode_block(0, sample(n)) for n in range(5))]
+    records = [
+        journal.encode_header(HEADER),
+        *(b"".join(journal.encode_block(0, sample(n))) for n in range(5)),
+    ]
     ends, whole = np.cumsum([len(record) for record in records]), b"".join(records)
     for at in range(len(whole)):
         for spoiled in (whole[:at], whole[:at] + bytes([whole[at] ^ 0x10]) + whole[at + 1 :]):
@@ -68,7 +71,10 @@ def test_a_journal_cut_or_damaged_at_any_byte_gives_everything_before():
 
 
 def test_a_damaged_journal_is_kept_after_recovery():
-    records = [journal.encode_header(HEADER), *(journal.encode_block(0, sample(n)) for n in range(5))]
+    records = [
+        journal.encode_header(HEADER),
+        *(b"".join(journal.encode_block(0, sample(n))) for n in range(5)),
+    ]
     records[4] = records[4][:-1] + b"\x07"
     Path("A.h5.journal").write_bytes(b"".join(records))
     recovered = read_recording(recover(Path("A.h5")))
