@@ -55,6 +55,7 @@ class Record:
     amendments: list[dict[str, Any]] = field(default_factory=list)
     attributes: dict[str, Any] = field(default_factory=dict)
     """Columns of a specimen table that are neither parameter nor result."""
+    attribute_units: dict[str, str] = field(default_factory=dict)
     source: dict[str, Any] = field(default_factory=dict)
     test: dict[str, Any] = field(default_factory=dict)
     simulated: bool = False

@@ -19,9 +19,12 @@ from rigs.records.saving import save_record
 from rigs.running.checking import check
 from rigs.running.weighing import weigh
 from rigs.running.whole_test import run
+from rigs.sources import importing
 from rigs.sources.columns import ColumnChoice
 from rigs.sources.describing import info
 from rigs.sources.exporting import export
+from rigs.sources.mapping import save_mapping, with_mapping
+from rigs.sources.specimen_table import SpecimenTable
 
 __all__ = [
     "ReadOptions",
@@ -35,16 +38,41 @@ __all__ = [
     "evaluate",
     "evaluate_all",
     "export",
+    "import_file",
     "info",
     "init",
     "load_rig",
     "read_recording",
     "recover",
     "run",
+    "save_mapping",
     "save_record",
     "shipped_rigs",
     "weigh",
 ]
+
+
+def _request(
+    method: str,
+    parameters: Mapping[str, Any] | None,
+    *,
+    load: str = "",
+    slip: str | Sequence[str] = (),
+    time: str = "",
+    channels: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    mapping: str | Path | None = None,
+    options: ReadOptions | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    reason: str = "",
+    who: str = "",
+) -> Request:
+    slips = (slip,) if isinstance(slip, str) else tuple(slip)
+    columns = ColumnChoice(load, slips, time, dict(channels or {}), dict(units or {}))
+    request = Request(
+        method, parameters or {}, columns, options or ReadOptions(), overrides or {}, reason, who
+    )
+    return with_mapping(request, Path(mapping)) if mapping else request
 
 
 def evaluate_all(
@@ -52,23 +80,28 @@ def evaluate_all(
     method: str = "",
     parameters: Mapping[str, Any] | None = None,
     *,
-    load: str = "",
-    slip: str | Sequence[str] = (),
-    time: str = "",
-    channels: Mapping[str, str] | None = None,
-    units: Mapping[str, str] | None = None,
-    options: ReadOptions | None = None,
-    overrides: Mapping[str, Any] | None = None,
-    reason: str = "",
-    who: str = "",
+    specimens: str | Path | None = None,
+    **choices: Any,
 ) -> list[Record]:
-    """One record for each specimen in a recording or in another program's file."""
-    slips = (slip,) if isinstance(slip, str) else tuple(slip)
-    columns = ColumnChoice(load, slips, time, dict(channels or {}), dict(units or {}))
-    request = Request(
-        method, parameters or {}, columns, options or ReadOptions(), overrides or {}, reason, who
-    )
-    return evaluate_file(Path(file), request)
+    """One record for each specimen in a recording or in another program's file.
+
+    `choices` are `load`, `slip`, `time`, `channels`, `units`, `mapping`, `options`, `overrides`, `reason` and `who`.
+    """
+    table = SpecimenTable(Path(specimens)) if specimens else None
+    return evaluate_file(Path(file), _request(method, parameters, **choices), table)
+
+
+def import_file(
+    file: str | Path,
+    out: str | Path,
+    method: str = "",
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    specimen: str = "",
+    **choices: Any,
+) -> list[Path]:
+    """Make a recording of each specimen in another program's file. `choices` are those of `evaluate_all`."""
+    return importing.import_file(Path(file), Path(out), _request(method, parameters, **choices), specimen)
 
 
 def evaluate(

@@ -24,8 +24,10 @@ def assemble(finder: BlockFinder, separator: str = "") -> list[Table]:
     series: list[list[tuple[Block, Table]]] = []
     latest: dict[tuple[tuple[str, str], ...], list[tuple[Block, Table]]] = {}
     passed: list[list[str]] = []
+    seen: set[tuple[str, ...]] = set()
     for block in finder.blocks:
-        passed += block.before
+        passed = block.before if block.heading.names in seen else passed + block.before
+        seen.add(block.heading.names or ("",))
         table = _table(block, place, passed)
         if not table.columns:
             continue

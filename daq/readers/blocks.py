@@ -126,7 +126,10 @@ class BlockFinder:
     def _block_for(self, line: int, width: int, filled: list[int], texts: list[int]) -> Block | None:
         """The block that a row belongs to, or None for a row of text."""
         block = self.blocks[-1] if self.blocks else None
-        fits = block is not None and block.key not in texts and bool(filled or not (texts or self.pending))
+        labelled = block is not None and any(
+            i == block.key or (i < block.key and i not in block.texts) for i in texts
+        )
+        fits = block is not None and not labelled and bool(filled or not (texts or self.pending))
         if block and not block.heading.size and block.rows < _SMALL_BLOCK:
             fits = fits and width in block.lengths and set(texts) == set(block.texts)
         if fits and not self.pending:
@@ -141,10 +144,10 @@ class BlockFinder:
             return self._resume(block) if fits else None
         if len(self.blocks) >= _MOST_BLOCKS:
             raise DaqError(f"it has more than {_MOST_BLOCKS} blocks of numbers, which is the limit")
-        labelled = [i for i, name in enumerate(heading.names) if SPECIMEN.fullmatch(name)]
+        labels = [i for i, name in enumerate(heading.names) if SPECIMEN.fullmatch(name)]
         before, self.pending = [cells for _, cells, _ in self.pending], []
         self.blocks.append(
-            Block(heading, before, line, filled[0], label_column=labelled[0] if labelled else None)
+            Block(heading, before, line, filled[0], label_column=labels[0] if labels else None)
         )
         return self.blocks[-1]
 

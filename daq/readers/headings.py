@@ -15,8 +15,8 @@ SPECIMEN = re.compile(
 _BRACKETED = re.compile(r"(.*?)[\s_]*([\[({])\s*([^\[\](){}]*?)\s*[\])}]")
 _TRAILING = (
     re.compile(r"(.+?)_([^_]+_[^_]+)"),
-    re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s*)(\S+)"),
-    re.compile(r"(.+)[\s_]+([^\s_]+)"),
+    re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s+|[\s_]+)([^\s_]+)"),
+    re.compile(r"(.+?)\s*[/,](\S+)"),
 )
 _ONE_LETTER_UNITS = "sNmgV%‰°"
 _LONGEST = 200

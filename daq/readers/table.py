@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from daq.errors import DaqError
 from daq.samples import Floats
@@ -48,6 +49,8 @@ class Table:
     preamble: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
+    """For a format that spreads over several."""
 
     @property
     def rows(self) -> int:

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -23,7 +23,10 @@ _SAMPLE_LINES = 150
 _LINES_FOR_DECIMAL = 200_000
 
 
-def read_text(path: Path, is_unit: IsUnit, options: ReadOptions) -> list[Table]:
+def read_text(
+    path: Path, is_unit: IsUnit, options: ReadOptions, wanted: Callable[[list[str]], bool] | None = None
+) -> list[Table]:
+    """`wanted` may keep lines, given as cells, out of the table."""
     with path.open("rb") as stream:
         encoding = find_encoding(stream.read(HEAD_BYTES), options.encoding)
     separator = dialect.chosen(options.separator, dialect.SEPARATORS, "separator")
@@ -43,12 +46,18 @@ def read_text(path: Path, is_unit: IsUnit, options: ReadOptions) -> list[Table]:
             continue
         for line in _lines(piece):
             number += 1
-            finder.feed(number, _cells(line, separator))
+            cells = _cells(line, separator)
+            if not wanted or wanted(cells):
+                finder.feed(number, cells)
     _refuse_cut_end(piece, number, finder, separator)
     marks = dialect.name_of(separator, dialect.SEPARATORS), dialect.name_of(decimal, dialect.DECIMALS)
     return curves_of(
         assemble(finder, separator), f"text ({encoding}, separator {marks[0]}, decimal {marks[1]})"
     )
+
+
+def text_lines(path: Path, encoding: str = "latin-1") -> Iterator[str]:
+    return (line for piece in _pieces(path, encoding) for line in _lines(piece))
 
 
 def _pieces(path: Path, encoding: str) -> Iterator[bytes]:
@@ -92,8 +101,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _number_cells(path: Path, encoding: str, separator: str) -> Iterator[str]:
-    lines = (line for piece in _pieces(path, encoding) for line in _lines(piece))
-    for line in islice(lines, _LINES_FOR_DECIMAL):
+    for line in islice(text_lines(path, encoding), _LINES_FOR_DECIMAL):
         if "." in line or separator == "," or "," in line or len(line) < 100:
             cells = dialect.split(line, separator)[:200]
             numbers, texts = dialect.count_cells(cells)

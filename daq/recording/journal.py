@@ -46,7 +46,7 @@ def encode_block(instrument: int, block: Block) -> list[bytes | memoryview]:
 
 def encode_rows(instrument: int, blocks: Sequence[Block], zero: float) -> list[bytes | memoryview]:
     """Small blocks as one record, their times counted from `zero`. Calls into numpy would cost more than the work."""
-    times = [time - zero for block in blocks for time in block.times.tolist()]
+    times = [round(time - zero, 9) for block in blocks for time in block.times.tolist()]
     head = _BLOCK.pack(instrument, len(times)) + struct.pack(f"<{len(times)}d", *times)
     values = [block.values.astype("<f8", copy=False).tobytes() for block in blocks]
     return _record(_SAMPLES, b"".join([head, *values, *(block.status.tobytes() for block in blocks)]))

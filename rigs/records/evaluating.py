@@ -17,21 +17,50 @@ from rigs.records.circumstances import circumstances, recording_warnings
 from rigs.records.request import Request
 from rigs.sources.columns import ColumnChoice, Selection, select
 from rigs.sources.source import Source, open_sources
+from rigs.sources.specimen_table import SpecimenTable, match_key
 from rigs.user import user_name
 from rigs.version import __version__
 
 _STATUS_NAMES = {status.value: status.reason for status in Status}
 
 
-def evaluate_file(path: Path, request: Request) -> list[Record]:
-    """One record for each specimen in the file."""
+def evaluate_file(path: Path, request: Request, specimens: SpecimenTable | None = None) -> list[Record]:
+    """One record for each specimen in the file. `specimens` gives each its own parameters."""
     with reported(path):
-        return [evaluate_source(source, request) for source in open_sources(path, request.reading)]
+        sources = open_sources(path, request.reading)
+        return [
+            _with_its_row(source, request, specimens) if specimens else evaluate_source(source, request)
+            for source in sources
+        ]
+
+
+def _method(source: Source, request: Request) -> Method:
+    return find_method(
+        request.method or (source.recording.header.method if source.recording else "") or "curve"
+    )
+
+
+def _with_its_row(source: Source, request: Request, specimens: SpecimenTable) -> Record:
+    rows = specimens.by_specimen(_method(source, request))
+    names = [
+        source.specimen,
+        *([] if source.part else [source.path.stem, source.path.name]),
+        source.table.specimen,
+    ]
+    row = next((rows[match_key(name)] for name in names if name and match_key(name) in rows), None)
+    if row is None:
+        record = evaluate_source(source, request)
+        record.warnings.append(f"{specimens.path.name} has no row for the specimen {source.specimen}")
+        return record
+    record = evaluate_source(source, replace(request, parameters={**request.parameters, **row.parameters}))
+    record.attributes, record.attribute_units = row.attributes, row.units
+    record.notes.append(f"parameters are from {specimens.path.name}, line {row.line}")
+    return record
 
 
 def evaluate_source(source: Source, request: Request) -> Record:
     header = source.recording.header if source.recording else None
-    method = find_method(request.method or (header and header.method) or "curve")
+    method = _method(source, request)
     if request.overrides and not request.reason.strip():
         raise TimberlabError("an override needs its reason; give it with --reason")
     request = replace(
@@ -63,6 +92,13 @@ def evaluate_source(source: Source, request: Request) -> Record:
         "layout": source.table.layout,
         "rows": source.table.rows,
         "columns": chosen_columns(selection, method),
+        "picked": {
+            "load": selection.origins.get(selection.load, ""),
+            "slip": [selection.origins[name] for name in selection.slips],
+            "time": selection.time_column,
+        },
+        "units": selection.units,
+        "companions": source.companions,
         "request": request.to_dict(),
     }
     if source.recording and header:

@@ -41,6 +41,8 @@ class Selection:
     slips: tuple[str, ...] = ()
     time: Floats | None = None
     time_column: str = ""
+    units: dict[str, str] = field(default_factory=dict)
+    """Those that the user has given, by column."""
     no_slip_because: str = ""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -102,7 +104,7 @@ class ColumnFinder:
             if channel not in replaced and channel not in selection.channels:
                 self._take(column, "load" if channel in (method.load, *method.forces) else "slip", channel)
         if time := self.time():
-            selection.time, selection.time_column = self._converted(time, "time"), time.name
+            selection.time, selection.time_column = self.converted(time, "time"), time.name
         return selection
 
     def time(self) -> Column | None:
@@ -191,7 +193,7 @@ class ColumnFinder:
 
     def _take(self, column: Column, kind: str, channel: str = "") -> str:
         name = channel or column.name
-        self._selection.channels[name] = self._converted(column, kind)
+        self._selection.channels[name] = self.converted(column, kind)
         self._selection.origins[name] = column.name
         if factor_to(_STANDARD[kind], column.unit) != 1:
             self._selection.notes.append(
@@ -199,7 +201,7 @@ class ColumnFinder:
             )
         return name
 
-    def _converted(self, column: Column, kind: str) -> Floats:
+    def converted(self, column: Column, kind: str) -> Floats:
         if column.problem:
             raise TimberlabError(column.problem)
         if not column.unit:
@@ -215,6 +217,7 @@ class ColumnFinder:
             self._selection.warnings.append(
                 f"{column.name} is read in {unit}, although the file says {column.unit}"
             )
+        self._selection.units[column.name] = unit
         index = next(i for i, known in enumerate(self.columns) if known.name == column.name)
         self.columns[index] = replace(column, unit=unit)
         return self.columns[index]

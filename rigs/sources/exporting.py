@@ -16,6 +16,7 @@ from rigs.records.circumstances import recording_warnings
 from rigs.sources.source import Source, open_sources
 
 _ROWS_AT_ONCE = 10_000
+_SHEET_ROWS = 1_048_575
 
 
 @reported()
@@ -26,7 +27,10 @@ def export(
     german: bool = False,
     on_warning: Callable[[str], None] | None = None,
 ) -> Path:
-    """Write `time [s],F [kN],…` with an empty cell for a missing value. `german` gives `;` and decimal commas."""
+    """Write `time [s],F [kN],…` as CSV or xlsx, with an empty cell for a missing value.
+
+    `german` gives a CSV with semicolons and decimal commas.
+    """
     sources, path = open_sources(Path(file)), Path(out)
     if len(sources) > 1:
         raise TimberlabError(
@@ -39,7 +43,9 @@ def export(
             on_warning(warning)
     create_exclusively(path, b"")
     try:
-        _write_csv(path, columns, german)
+        _write_workbook(path, columns) if path.suffix.lower() == ".xlsx" else _write_csv(
+            path, columns, german
+        )
     except BaseException as error:
         path.unlink()
         if isinstance(error, OSError):
@@ -78,3 +84,22 @@ def _write_csv(path: Path, columns: list[Column], german: bool) -> None:
         for rows in _batches(columns):
             text = "".join(separator.join(map(repr, row)) + "\n" for row in rows).replace("nan", "")
             stream.write(text.replace(".", ",") if german else text)
+
+
+def _write_workbook(path: Path, columns: list[Column]) -> None:
+    import xlsxwriter
+
+    if len(columns[0].values) > _SHEET_ROWS:
+        raise TimberlabError(
+            f"{path}: a sheet holds {_SHEET_ROWS} rows, and there are {len(columns[0].values)}; use CSV"
+        )
+    with path.open("wb") as stream, xlsxwriter.Workbook(stream, {"constant_memory": True}) as book:
+        sheet, bold = book.add_worksheet("Samples"), book.add_format({"bold": True})
+        sheet.set_column(0, len(columns) - 1, 14)
+        sheet.freeze_panes(1, 0)
+        for index, heading in enumerate(_headings(columns)):
+            sheet.write_string(0, index, heading, bold)
+        for number, row in enumerate((row for rows in _batches(columns) for row in rows), 1):
+            for index, value in enumerate(row):
+                if value == value:
+                    sheet.write_number(number, index, value)

@@ -20,6 +20,11 @@ class Source:
     part: int = 0
     recording: Recording | None = None
 
+    @property
+    def companions(self) -> dict[str, str]:
+        """The checksums of other files that the samples came from."""
+        return {file.name: file_checksum(file) for file in self.table.files if file.name != self.path.name}
+
 
 def open_sources(path: Path, options: ReadOptions | None = None) -> list[Source]:
     if is_recording(path):

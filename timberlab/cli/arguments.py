@@ -78,13 +78,17 @@ def _evaluation_commands(add: AddCommand) -> None:
     evaluate = add(
         "evaluate", "evaluating:evaluate", "make test records from recordings or other programs' files"
     )
-    evaluate.add_argument("files", nargs="+", metavar="FILE")
+    evaluate.add_argument("files", nargs="+", metavar="FILE", help="files, or folders of them")
     _method(evaluate)
     _parameters(evaluate)
     _columns(evaluate)
     _reading(evaluate)
     _json(evaluate)
-    evaluate.add_argument("--out", metavar="DIR", help="save each record there")
+    _specimens(evaluate)
+    _reports(evaluate)
+    evaluate.add_argument(
+        "--save-mapping", metavar="FILE.toml", help="save the first file's columns for --mapping"
+    )
     _overrides(evaluate)
 
     amend = add("amend", "evaluating:amend", "store a dated correction in a recording; the original stays")
@@ -109,9 +113,18 @@ def _file_commands(add: AddCommand) -> None:
     recover.add_argument("file", metavar="FILE")
     recover.add_argument("--out", metavar="FILE.h5", help="write there, and leave the original as it is")
 
+    imported = add("import", "files:import_file", "make a recording from another program's file")
+    imported.add_argument("file", metavar="FILE")
+    imported.add_argument("--out", required=True, metavar="FILE.h5")
+    imported.add_argument("--specimen", default="", metavar="ID", help="default: the file's name")
+    _method(imported)
+    _parameters(imported)
+    _columns(imported)
+    _reading(imported)
+
     export = add("export", "files:export", "write a recording's channels as a table")
     export.add_argument("file", metavar="FILE")
-    export.add_argument("--out", required=True, metavar="FILE.csv")
+    export.add_argument("--out", required=True, metavar="FILE.csv", help="or FILE.xlsx")
     export.add_argument("--german", action="store_true", help="semicolons and decimal commas")
 
 
@@ -158,6 +171,17 @@ def _overrides(parser: ArgumentParser) -> None:
     parser.add_argument("--who", default="", metavar="NAME", help="who corrects it (default: the login name)")
 
 
+def _specimens(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--specimens", metavar="TABLE", help="parameters, from a table with a row per specimen"
+    )
+
+
+def _reports(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="DIR", help="save PDF, HTML, xlsx and JSON there")
+    parser.add_argument("--language", choices=("en", "de"), default="en", help="of the reports")
+
+
 def _json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of tables")
 
@@ -171,6 +195,7 @@ def _columns(parser: ArgumentParser) -> None:
     group.add_argument("--time", default="", metavar="COL")
     _pairs(group, "--channel", "NAME=COL", "the column that holds one of the method's channels")
     _pairs(group, "--unit", "COL=UNIT", "the unit of a column that has none")
+    group.add_argument("--mapping", metavar="FILE.toml", help="take these and the reading flags from a file")
 
 
 def _reading(parser: ArgumentParser) -> None:
@@ -180,3 +205,4 @@ def _reading(parser: ArgumentParser) -> None:
         "--separator", default="", metavar="NAME", help="tab, semicolon, comma, bar, space or none"
     )
     group.add_argument("--decimal", default="", metavar="NAME", help="point or comma")
+    group.add_argument("--sheet", default="", metavar="NAME", help="read only this sheet of a workbook")

@@ -1,48 +1,66 @@
-"""The commands that make and correct records."""
+"""The commands that make, correct and verify records."""
 
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
-from daq.readers import ReadOptions
+from evaluation.methods import find_method
 from evaluation.reports.wording import amendment_text
-from rigs.errors import USER_ERRORS
-from rigs.records import amending
+from rigs.errors import TimberlabError
+from rigs.records import amending, batch, saving
 from rigs.records.evaluating import evaluate_file
 from rigs.records.request import Request
-from rigs.records.saving import save_record
-from rigs.sources.columns import ColumnChoice
+from rigs.sources.specimen_table import SpecimenTable
 from timberlab.cli.messages import fail, say, tell
+from timberlab.cli.progress import show_progress
+from timberlab.cli.requests import request_of
 from timberlab.cli.tables import print_record
 
 
 def evaluate(arguments: Namespace) -> int:
-    columns = ColumnChoice(
-        arguments.load, tuple(arguments.slip), arguments.time, dict(arguments.channel), dict(arguments.unit)
+    request = request_of(arguments)
+    if request.method:
+        find_method(request.method).parse(request.parameters)
+    specimens = SpecimenTable(Path(arguments.specimens)) if arguments.specimens else None
+    files = [
+        file
+        for file in batch.data_files(arguments.files)
+        if not (specimens and file.resolve() == specimens.path.resolve())
+    ]
+    job = partial(_evaluated, request, specimens, arguments.language if arguments.out else None)
+    failed, unsaved_mapping = 0, arguments.save_mapping
+    for done, outcome in enumerate(batch.outcomes(job, files, 0, slow=bool(arguments.out)), 1):
+        if outcome.error:
+            fail(outcome.error)
+            failed += 1
+        for record in outcome.records:
+            say(record.to_json()) if arguments.json else print_record(
+                record, apart=len(files) + len(outcome.records) > 2
+            )
+        for record, reports in zip(outcome.records, outcome.reports, strict=False):
+            tell(
+                "Saved: "
+                + ", ".join(map(str, saving.write_reports(Path(arguments.out), record.specimen, reports)))
+            )
+        if unsaved_mapping and outcome.records:
+            from rigs.sources.mapping import save_mapping
+
+            save_mapping(outcome.records[0], unsaved_mapping)
+            tell(f"Saved: {unsaved_mapping}")
+            unsaved_mapping = None
+        show_progress(done, len(files))
+    if failed and len(files) > 1:
+        raise TimberlabError(f"{failed} of {len(files)} files could not be evaluated")
+    return int(failed > 0)
+
+
+def _evaluated(
+    request: Request, specimens: SpecimenTable | None, language: str | None, path: Path
+) -> batch.Outcome:
+    records = evaluate_file(path, request, specimens)
+    return batch.Outcome(
+        path, records, [saving.record_reports(record, language) for record in records] if language else []
     )
-    options = ReadOptions(arguments.encoding, arguments.separator, arguments.decimal)
-    request = Request(
-        arguments.method,
-        dict(arguments.set),
-        columns,
-        options,
-        dict(arguments.override),
-        arguments.reason,
-        arguments.who,
-    )
-    failed = False
-    for file in arguments.files:
-        try:
-            for record in evaluate_file(Path(file), request):
-                if arguments.json:
-                    say(record.to_json())
-                else:
-                    print_record(record)
-                if arguments.out:
-                    tell("Saved: " + ", ".join(map(str, save_record(record, arguments.out))))
-        except USER_ERRORS as error:
-            fail(str(error))
-            failed = True
-    return int(failed)
 
 
 def amend(arguments: Namespace) -> None:

@@ -5,20 +5,19 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from daq.readers import ReadOptions
 from daq.recording import recovery
 from daq.recording.reader import read_recording
 from evaluation.reports.wording import amendment_text, entered
-from rigs.sources import describing, exporting
+from rigs.sources import describing, exporting, importing
 from timberlab.cli.messages import say, warn
+from timberlab.cli.requests import read_options, request_of
 from timberlab.cli.tables import print_table
 
 _PREAMBLE_LINES = 40
 
 
 def info(arguments: Namespace) -> None:
-    options = ReadOptions(arguments.encoding, arguments.separator, arguments.decimal)
-    for described in describing.info(arguments.file, options):
+    for described in describing.info(arguments.file, read_options(arguments)):
         if arguments.json:
             say(json.dumps(described))
         else:
@@ -34,6 +33,15 @@ def recover(arguments: Namespace) -> None:
     for event in recording.events:
         if event.kind == "recovered":
             say(event.text[0].upper() + event.text[1:] + ".")
+
+
+def import_file(arguments: Namespace) -> None:
+    for path in importing.import_file(
+        Path(arguments.file), Path(arguments.out), request_of(arguments), arguments.specimen
+    ):
+        say(f"Saved: {path}")
+        for warning in read_recording(path).header.context["warnings"]:
+            warn(warning)
 
 
 def export(arguments: Namespace) -> None:

@@ -33,7 +33,8 @@ def print_table(
     print("\n".join(line.rstrip() for line in captured.get().splitlines()), flush=True)
 
 
-def print_record(record: Record) -> None:
+def print_record(record: Record, apart: bool = False) -> None:
+    """`apart` ends it with empty lines, for the next record."""
     say(f"Specimen {record.specimen}, method {record.method}{', SIMULATED' if record.simulated else ''}\n")
     rows = [(r.name, r.symbol, r.value, r.unit, r.remark or r.definition) for r in result_rows(record)]
     print_table(("Result", "Symbol", "Value", "Unit", "Definition"), rows, numbers=[2])
@@ -54,3 +55,5 @@ def print_record(record: Record) -> None:
         say(f"Note: {note}")
     for warning in record.warnings:
         say(f"Warning: {warning}")
+    if apart:
+        say("\n")

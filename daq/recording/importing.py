@@ -1,0 +1,37 @@
+"""A recording from samples that are all there already."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from daq.errors import DaqError, cause
+from daq.recording import files, hdf5_writer
+from daq.recording.header import Header
+from daq.samples import Block, Floats, Status
+
+_ROWS_AT_ONCE = 16_384
+
+
+def write_recording(path: Path, header: Header, times: Floats, columns: Sequence[Floats]) -> None:
+    """`columns` are the raw values of the header's only instrument."""
+
+    def blocks() -> Iterator[tuple[str, Block]]:
+        for start in range(0, len(times), _ROWS_AT_ONCE):
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            values = np.column_stack([column[rows] for column in columns])
+            yield (
+                header.time_base,
+                Block(times[rows], values, (np.isnan(values) * Status.NO_VALUE).astype(np.uint8)),
+            )
+
+    files.create_exclusively(path, b"")
+    try:
+        with files.replacing(path) as scratch, hdf5_writer.create(scratch) as file:
+            hdf5_writer.write_header(file, header, "imported")
+            hdf5_writer.write_events(file, hdf5_writer.write_samples(file, header, blocks()))
+    except BaseException as error:
+        path.unlink()
+        if isinstance(error, OSError | RuntimeError):
+            raise DaqError(f"cannot write {path}: {cause(error)}") from error
+        raise

@@ -1,0 +1,26 @@
+"""The flags that say how files are read and evaluated."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from daq.readers import ReadOptions
+from rigs.records.request import Request
+from rigs.sources.columns import ColumnChoice
+
+
+def read_options(arguments: Namespace) -> ReadOptions:
+    return ReadOptions(arguments.encoding, arguments.separator, arguments.decimal, arguments.sheet)
+
+
+def request_of(arguments: Namespace) -> Request:
+    given = vars(arguments)
+    columns = ColumnChoice(
+        arguments.load, tuple(arguments.slip), arguments.time, dict(arguments.channel), dict(arguments.unit)
+    )
+    overrides = dict(given.get("override", ())), given.get("reason", ""), given.get("who", "")
+    request = Request(arguments.method, dict(arguments.set), columns, read_options(arguments), *overrides)
+    if arguments.mapping:
+        from rigs.sources.mapping import with_mapping
+
+        request = with_mapping(request, Path(arguments.mapping))
+    return request
