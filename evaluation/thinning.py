@@ -1,7 +1,7 @@
 """Fewer points to draw, without losing a peak."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from evaluation.measurement import Floats
 
@@ -21,7 +21,8 @@ def extreme_rows(columns: Floats, bucket: int) -> NDArray[np.intp]:
     return np.concatenate((np.unique(rows), np.arange(whole, len(columns))))
 
 
-def thin(x: Floats, y: Floats, most: int = 8000) -> tuple[Floats, Floats]:
+def thin(x: ArrayLike, y: ArrayLike, most: int = 8000) -> tuple[Floats, Floats]:
+    x, y = np.asarray(x, float), np.asarray(y, float)
     if len(x) <= most:
         return x, y
     rows = np.union1d(extreme_rows(np.column_stack((x, y)), 4 * len(x) // most + 1), [0, len(x) - 1])

@@ -1,21 +1,28 @@
 """The public Python names. A program written against them keeps working in later versions."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from daq.readers import ReadOptions
 from daq.recording import reader, recovery
 from daq.recording.reader import Recording
+from evaluation.design import catalogue
 from evaluation.record import Record, Value
+from evaluation.series.evaluate import evaluate_series
+from evaluation.series.options import SeriesOptions
+from evaluation.series.series import Series
 from rigs.errors import TimberlabError, reported
 from rigs.files.rig import Rig
 from rigs.files.rig_reader import load_rig
-from rigs.files.shipped import init, shipped_rigs
+from rigs.files.shipped import examples, init, shipped_rigs
 from rigs.records.amending import amend
 from rigs.records.evaluating import evaluate_file
 from rigs.records.request import Request
-from rigs.records.saving import save_record
+from rigs.records.saving import save_record, save_series
+from rigs.records.series_files import series_of
+from rigs.records.verifying import verify
 from rigs.running.checking import check
 from rigs.running.weighing import weigh
 from rigs.running.whole_test import run
@@ -25,18 +32,23 @@ from rigs.sources.describing import info
 from rigs.sources.exporting import export
 from rigs.sources.mapping import save_mapping, with_mapping
 from rigs.sources.specimen_table import SpecimenTable
+from rigs.validation import validate
+from rigs.version import __version__
 
 __all__ = [
     "ReadOptions",
     "Record",
     "Recording",
     "Rig",
+    "Series",
     "TimberlabError",
     "Value",
     "amend",
     "check",
+    "design",
     "evaluate",
     "evaluate_all",
+    "examples",
     "export",
     "import_file",
     "info",
@@ -47,7 +59,11 @@ __all__ = [
     "run",
     "save_mapping",
     "save_record",
+    "save_series",
+    "series",
     "shipped_rigs",
+    "validate",
+    "verify",
     "weigh",
 ]
 
@@ -112,6 +128,50 @@ def evaluate(
     if len(records) > 1:
         raise TimberlabError(f"{file} holds {len(records)} specimens; use evaluate_all")
     return records[0]
+
+
+@reported()
+def series(
+    files: str | Path | Sequence[str | Path] | Sequence[Record],
+    method: str = "",
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    specimens: str | Path | None = None,
+    table: bool = False,
+    processes: int = 1,
+    **choices: Any,
+) -> Series:
+    """The statistics of files, folders or records. `processes` 0 uses every core.
+
+    `choices` are those of `evaluate_all`, and `by`, `where`, `exclude`, `show`, `reference`, `distribution`, `factor`,
+    `known_cov`, `reference_density`, `density_exponent`, `model`, `model_parameters`, `fit` and `title`.
+    """
+    asked = {f.name: choices.pop(f.name) for f in fields(SeriesOptions) if f.name in choices}
+    for name in asked.keys() & {"by", "where", "show", "reference", "fit"}:
+        given = asked[name]
+        pairs = isinstance(given, Mapping)
+        asked[name] = (
+            [given]
+            if isinstance(given, str)
+            else [f"{k}={v}" for k, v in given.items()]
+            if pairs
+            else list(given)
+        )
+    entries = [files] if isinstance(files, str | Path) else list(files)
+    if records := [entry for entry in entries if isinstance(entry, Record)]:
+        if len(records) < len(entries):
+            raise TimberlabError("give either files or records")
+        return replace(evaluate_series(records, SeriesOptions(**asked)), program_version=__version__)
+    request, path = _request(method, parameters, **choices), Path(specimens) if specimens else None
+    return series_of(
+        map(str, entries), request, SeriesOptions(**asked), path, as_tables=table, processes=processes
+    )
+
+
+@reported()
+def design(model: str, parameters: Mapping[str, Any] | None = None, **more: Any) -> Record:
+    """The results of a design model. Outside its range of validity, the record has a warning."""
+    return catalogue.design(model, {**(parameters or {}), **more})
 
 
 @reported()

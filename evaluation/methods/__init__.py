@@ -37,3 +37,12 @@ def find_method(name: str) -> Method:
         except Exception as error:
             raise EvaluationError(f"the method '{name}' ({entry.value}) cannot be loaded: {error}") from error
     raise EvaluationError(f"there is no method '{name}'. {nearest(name, method_names())}")
+
+
+@cache
+def declared_method(name: str) -> Method | None:
+    """A table may have no method, and a saved record may name one that is not installed here."""
+    try:
+        return find_method(name) if name else None
+    except EvaluationError:
+        return None

@@ -25,8 +25,12 @@ DESCRIPTIVE = (
     Parameter("humidity", "Relative humidity", "%", kind="non-negative"),
     Parameter("operator", "Operator", kind="text"),
     Parameter("customer", "Customer", kind="text"),
+    Parameter("lab", "Laboratory", kind="text"),
+    Parameter("lab_address", "Address of the laboratory", kind="text"),
+    Parameter("test_date", "Date of test", kind="text"),
     Parameter("deviations", "Deviations from the procedure", kind="text"),
     Parameter("remarks", "Remarks", kind="text"),
+    Parameter("excluded", "Excluded from the series because", kind="text"),
 )
 CUT_OFF = Parameter("cut_off", "Last sample that counts", "s", kind="number")
 

@@ -2,17 +2,22 @@
 
 import io
 import re
+import warnings
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import ScalarFormatter
 from matplotlib.transforms import Affine2D, Bbox
 
 from evaluation.construction import Figure
 from evaluation.measurement import Floats
+from evaluation.reports.document import printable
+from evaluation.reports.language import Language
 from evaluation.thinning import thin
 
 INK, ACCENT, GREY = "#1b4f8a", "#c2410c", "#6b7280"
@@ -30,29 +35,34 @@ STYLE = {
 }
 _LABEL_OFFSETS = ((6, -11), (-6, 6), (6, 6), (-6, -11), (8, -3), (-8, -3), (6, -21), (-6, 16))
 
-Translate = Callable[[str], str]
 
-
-def render(figures: Sequence[Figure], file_type: str, title: str = "", translate: Translate = str) -> bytes:
-    """The figures of one record, side by side, as `png` or `svg`."""
+def render(figures: Sequence[Figure], title: str, say: Language) -> dict[str, bytes]:
+    """The figures of one record, side by side: as `svg` for a report, and as `png` under `title`."""
     with rc_context(STYLE):  # type: ignore[arg-type,unused-ignore]
-        canvas = Canvas(figsize=(7.2 if len(figures) == 1 else 8.6, 4.0), layout="constrained")
+        canvas = Canvas(figsize=(7.6 if len(figures) == 1 else 8.2, 3.7), layout="constrained")
         widths = [3, *[2] * (len(figures) - 1)]
         panels = canvas.subplots(1, len(figures), squeeze=False, width_ratios=widths)[0]
         for axes, figure in zip(panels, figures, strict=True):
-            _draw(axes, figure, translate)
-        if title:
-            canvas.suptitle(title, x=0.01, ha="left", fontweight="bold")
+            _draw(axes, figure, say)
         canvas.draw_without_rendering()
         canvas.set_layout_engine("none")
         for number, (axes, figure) in enumerate(zip(panels, figures, strict=True)):
             _label_marks(axes, figure, figures[number + 1 :])
-        return save(canvas, file_type)
+        drawing = save(canvas, "svg", say.digits)
+        canvas.text(0.01, 1.01, printable(title)[:80], fontweight="bold", fontsize=11)
+        return {"svg": drawing, "png": save(canvas, "png", say.digits)}
 
 
-def save(canvas: Canvas, file_type: str) -> bytes:
+def save(canvas: Canvas, file_type: str, digits: Callable[[str], str]) -> bytes:
+    """`digits` gives the numbers on the axes their decimal mark."""
+    for axis in (axis for axes in canvas.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(axis.get_major_formatter(), ScalarFormatter):
+            axis.set_major_formatter(lambda value, _: digits(f"{round(value, 12) + 0:.7g}").replace("-", "−"))
     stream = io.BytesIO()
-    canvas.savefig(stream, format=file_type, dpi=170, metadata={"Date": None} if file_type == "svg" else None)
+    options: dict[str, Any] = {"metadata": {"Date": None}} if file_type == "svg" else {"bbox_inches": "tight"}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
+        canvas.savefig(stream, format=file_type, dpi=170, **options)
     return stream.getvalue()
 
 
@@ -60,12 +70,12 @@ def axis_label(label: str, unit: str) -> str:
     return f"{label} [{unit}]" if unit else label
 
 
-def _draw(axes: Axes, figure: Figure, translate: Translate) -> None:
+def _draw(axes: Axes, figure: Figure, say: Language) -> None:
     others = iter(COLOURS[2:] * 9)
     enveloped = any(trace.role == "envelope" for trace in figure.traces)
     for trace in figure.traces:
-        x, y = thin(np.asarray(trace.x, float), np.asarray(trace.y, float))
-        label = translate(trace.label) or None
+        x, y = thin(trace.x, trace.y)
+        label = say(trace.label) or None
         if trace.role == "measured":
             axes.plot(x, y, color=INK, lw=0.6 if enveloped else 1.3, label=label)
         elif trace.role == "envelope":
@@ -75,16 +85,16 @@ def _draw(axes: Axes, figure: Figure, translate: Translate) -> None:
         else:
             axes.plot(x, y, "--" if trace.role == "line" else "-", color=next(others), lw=1.0, label=label)
     for label, x_limit in figure.limits.items():
-        axes.axvline(x_limit, color=GREY, lw=0.9, ls=":", label=translate(label))
+        axes.axvline(x_limit, color=GREY, lw=0.9, ls=":", label=say(label))
     axes.margins(0.06, 0.08)
     if figure.x_range and figure.y_range:
         axes.set(xlim=figure.x_range, ylim=figure.y_range)
     elif figure.traces:
         for text in axes.legend(loc="best", framealpha=0.9, edgecolor="none").get_texts():
             text.set(text=_subscripted(text.get_text()), parse_math=True)
-    axes.set_xlabel(axis_label(translate(figure.x_label), figure.x_unit))
-    axes.set_ylabel(axis_label(translate(figure.y_label), figure.y_unit))
-    axes.set_title(translate(figure.title), loc="left", fontsize=9)
+    axes.set_xlabel(axis_label(say(figure.x_label), figure.x_unit))
+    axes.set_ylabel(axis_label(say(figure.y_label), figure.y_unit))
+    axes.set_title(say(figure.title), loc="left", fontsize=9)
 
 
 def _label_marks(axes: Axes, figure: Figure, details: Sequence[Figure]) -> None:
@@ -98,7 +108,8 @@ def _label_marks(axes: Axes, figure: Figure, details: Sequence[Figure]) -> None:
     for mark in figure.marks:
         symbols.setdefault((mark.x, mark.y), []).append(mark.label)
     taken: list[Bbox] = []
-    for point, names in symbols.items():
+    places = to_points.transform(np.reshape(list(symbols), (-1, 2)))
+    for number, (point, names) in enumerate(symbols.items()):
         x, y = to_points.transform(point)
         if not frame.contains(x, y):
             continue
@@ -115,6 +126,8 @@ def _label_marks(axes: Axes, figure: Figure, details: Sequence[Figure]) -> None:
             1000 * (box.count_overlaps(taken) + 4 - frame.count_contains(box.corners()))
             + box.count_contains(ink)
             + 0.5 * order
+            + 30
+            * (np.hypot(*(places - box.get_points().mean(axis=0)).T).argmin() != number)  # nearer to another
             for order, box in enumerate(boxes)
         ]
         dx, dy = _LABEL_OFFSETS[best := int(np.argmin(costs))]

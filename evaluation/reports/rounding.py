@@ -3,7 +3,7 @@
 from math import floor, log10
 
 _DIGITS = {"kN": 4, "kNm": 4, "kN·mm": 4, "mm": 4}
-_MOST_DECIMALS = {"mm": 3}
+_MOST_DECIMALS = {"mm": 3, "%": 2}
 
 
 def rounded(value: float | None, unit: str = "", resolution: float = 0.0) -> str:

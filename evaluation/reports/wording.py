@@ -2,12 +2,42 @@
 
 from typing import Any, NamedTuple
 
-from evaluation.errors import EvaluationError
-from evaluation.methods import find_method
-from evaluation.methods.method import Method
+from evaluation.methods import declared_method
 from evaluation.parameters import Parameter
 from evaluation.record import Record, Value
 from evaluation.reports.rounding import rounded
+
+TABLE_TITLES = {
+    "procedure": "Check of the loading procedure",
+    "iteration": "Rounds of the iteration",
+    "steps": "Steps of equal amplitude",
+    "cycles": "Cycles",
+    "envelope_positive": "Positive envelope",
+    "envelope_negative": "Negative envelope",
+}
+COLUMNS = {
+    "check": ("Check", ""),
+    "measured": ("Measured", ""),
+    "least": ("Least", ""),
+    "greatest": ("Greatest", ""),
+    "unit": ("Unit", ""),
+    "kept": ("Kept", ""),
+    "estimate": ("Estimate", "kN"),
+    "load": ("Load", "kN"),
+    "slip": ("Slip", "mm"),
+    "step": ("Step", ""),
+    "cycle": ("Cycle", ""),
+    "cycles": ("Cycles", ""),
+    "slip_positive": ("Slip +", "mm"),
+    "load_positive": ("Load +", "kN"),
+    "slip_negative": ("Slip −", "mm"),
+    "load_negative": ("Load −", "kN"),
+    "impairment_positive": ("Impairment +", "kN"),
+    "impairment_negative": ("Impairment −", "kN"),
+    "energy": ("Energy", "kN·mm"),
+    "damping": ("Damping", ""),
+}
+"""The heading and unit of each column of a record's tables."""
 
 
 class ResultRow(NamedTuple):
@@ -30,14 +60,6 @@ class ParameterRow(NamedTuple):
     value: str
     unit: str
     ours: bool
-
-
-def declared_method(name: str) -> Method | None:
-    """A saved record may name a method that is not installed here."""
-    try:
-        return find_method(name)
-    except EvaluationError:
-        return None
 
 
 def result_rows(record: Record) -> list[ResultRow]:

@@ -1,8 +1,9 @@
-"""The ready rigs, and editable copies of them."""
+"""The ready rigs and example tables, and editable copies of them."""
 
 from pathlib import Path
 
 from daq.recording.files import create_exclusively, exists_error
+from evaluation import published
 from evaluation.errors import nearest
 from rigs.errors import TimberlabError, reported
 from rigs.files.sensors import DEFAULT_REGISTER
@@ -27,7 +28,17 @@ def find_rig(rig: str | Path) -> Path:
 @reported()
 def init(folder: str | Path) -> list[Path]:
     """Copy the shipped rigs and the example sensor register into `folder`."""
-    copies = {Path(folder) / path.name: path for path in sorted(FOLDER.glob("*.toml"))}
+    return _copy(sorted(FOLDER.glob("*.toml")), Path(folder))
+
+
+@reported()
+def examples(folder: str | Path) -> list[Path]:
+    """Copy the tables of published test results, and their credit, into `folder`."""
+    return _copy([*sorted(published.FOLDER.glob("*.csv")), published.FOLDER / "README.md"], Path(folder))
+
+
+def _copy(originals: list[Path], folder: Path) -> list[Path]:
+    copies = {folder / path.name: path for path in originals}
     for copy in copies:
         if copy.exists():
             raise exists_error(copy)

@@ -50,7 +50,7 @@ class Outcome:
 Job = Callable[[Path], Outcome]
 
 
-def data_files(given: Iterable[str | Path]) -> list[Path]:
+def data_files(given: Iterable[str | Path], without: Path | None = None) -> list[Path]:
     """Files as named, folders by their contents, and patterns, which a Windows shell does not expand."""
     files: list[Path] = []
     for entry in map(Path, given):
@@ -62,7 +62,8 @@ def data_files(given: Iterable[str | Path]) -> list[Path]:
             files.append(entry)
         else:
             files += sorted(entry.parent.glob(entry.name.replace("**", "*")), key=_counting_order) or [entry]
-    return list(dict.fromkeys(files))
+    distinct = {os.path.normcase(os.path.abspath(file)): file for file in files}  # noqa: PTH100
+    return [file for file in distinct.values() if not (without and file.resolve() == without.resolve())]
 
 
 def _holds_data(path: Path) -> bool:

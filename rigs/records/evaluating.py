@@ -15,6 +15,7 @@ from evaluation.record import Record
 from rigs.errors import TimberlabError, reported
 from rigs.records.circumstances import circumstances, recording_warnings
 from rigs.records.request import Request
+from rigs.records.table_records import add_attributes
 from rigs.sources.columns import ColumnChoice, Selection, select
 from rigs.sources.source import Source, open_sources
 from rigs.sources.specimen_table import SpecimenTable, match_key
@@ -53,7 +54,7 @@ def _with_its_row(source: Source, request: Request, specimens: SpecimenTable) ->
         record.warnings.append(f"{specimens.path.name} has no row for the specimen {source.specimen}")
         return record
     record = evaluate_source(source, replace(request, parameters={**request.parameters, **row.parameters}))
-    record.attributes, record.attribute_units = row.attributes, row.units
+    add_attributes(record, row)
     record.notes.append(f"parameters are from {specimens.path.name}, line {row.line}")
     return record
 

@@ -7,6 +7,8 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from daq.readers import Cells, ReadOptions, read_cells
 from daq.readers.blocks import Cell, as_text
 from daq.readers.headings import SPECIMEN, bare_unit, is_unit_row, split_unit
@@ -61,6 +63,10 @@ class SpecimenTable:
         self._cells, start = max(
             found, key=lambda entry: any(map(SPECIMEN.fullmatch, as_text(entry[0].rows[entry[1]][1])))
         )
+        self.has_long_sheets = any(
+            cells is not self._cells and len(cells.rows) > max(_ROWS_SEARCHED, len(self._cells.rows))
+            for cells, _ in found
+        )
         self._headings = as_text(self._cells.rows[start][1])
         self._body = self._cells.rows[start + 1 :]
         self._columns = [_name_and_unit(heading) for heading in self._headings]
@@ -104,6 +110,18 @@ class SpecimenTable:
         )
         return bool(named and not counted and len(set(ids)) > len(self._body) / 2)
 
+    @property
+    def looks_sampled(self) -> bool:
+        """Whether it has many rows, and a column whose values follow each other as those of a curve do."""
+        columns = zip(*(cells for _, cells in self._body[-2000:]), strict=False)
+        for index, column in enumerate(columns):
+            parsed = (parse_number(c, self._cells.decimal) if isinstance(c, str) else c for c in column)
+            numbers = np.array([number for number in parsed if number is not None and number == number])
+            steps = np.abs(np.diff(numbers))
+            if index != self._id and np.count_nonzero(steps) >= 20 and steps.mean() < 0.3 * numbers.std():
+                return True
+        return False
+
     def rows(self, method: Method | None) -> Iterator[SpecimenRow]:
         with reported(self.path):
             known = [*method.all_parameters, *method.all_results] if method else []
@@ -137,6 +155,15 @@ class SpecimenTable:
         self._matched[method.name] = rows
         return rows
 
+    @cached_property
+    def _text_columns(self) -> set[int]:
+        return {
+            index
+            for _, cells in self._body
+            for index, cell in enumerate(cells)
+            if isinstance(cell, str) and cell and parse_number(cell, self._cells.decimal) is None
+        }
+
     def _row(
         self, line: int, cells: list[Cell], columns: list[tuple[str, str]], method: Method | None
     ) -> SpecimenRow:
@@ -156,7 +183,8 @@ class SpecimenTable:
             if parameter and not parameter.is_number:
                 row.parameters[name] = parameter.parse(text)
             elif number != number:
-                continue
+                if not declared and index in self._text_columns:  # there, "none" is a value like any other
+                    row.attributes[name], row.units[name] = text, unit
             elif not declared:
                 row.attributes[name], row.units[name] = text if number is None else number, unit
             elif number is None and not (parameter and not unit):

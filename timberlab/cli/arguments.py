@@ -26,6 +26,7 @@ def build_parser() -> ArgumentParser:
 
     _rig_commands(add)
     _evaluation_commands(add)
+    _series_commands(add)
     _file_commands(add)
     return parser
 
@@ -103,6 +104,89 @@ def _evaluation_commands(add: AddCommand) -> None:
     methods.add_argument("method", nargs="?", metavar="M")
 
 
+def _series_commands(add: AddCommand) -> None:
+    series = add("series", "series:series", "statistics and report of many specimens")
+    series.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE_OR_DIR",
+        help="recordings, exports, or a table with a row per specimen",
+    )
+    _method(series)
+    _parameters(series)
+    _json(series)
+    _specimens(series)
+    _reports(series)
+    series.add_argument("--title", default="", metavar="TEXT", help="the series' name in the report")
+    series.add_argument("--table", action="store_true", help="the files' rows are specimens, not samples")
+    group = series.add_argument_group("selection", "COL is a result, a parameter or a column of the table.")
+    _several(group, "--by", "COL", "form groups")
+    _several(group, "--where", "COL=VALUE", "keep only these; also with != < <= > >=")
+    _pairs(group, "--exclude", "ID=REASON", "leave a specimen out; the report says why")
+    _several(group, "--show", "COL", "the quantities to report (default: the method's main results)")
+    group = series.add_argument_group("statistics")
+    group.add_argument(
+        "--distribution",
+        default="",
+        metavar="NAME",
+        help="lognormal (default; normal for density), normal or non-parametric",
+    )
+    group.add_argument(
+        "--factor",
+        default="exact",
+        metavar="NAME",
+        help="k_s of EN 14358: exact (default), approximate or table",
+    )
+    group.add_argument("--known-cov", type=float, metavar="V", help="for EN 1990 annex D, such as 0.15")
+    group.add_argument(
+        "--reference-density", type=float, metavar="KG_M3", help="correct loads and strengths to this density"
+    )
+    group.add_argument(
+        "--density-exponent", type=float, metavar="C", help="of that correction (default for pullout: 1)"
+    )
+    _several(
+        group,
+        "--reference",
+        "COL=VALUE",
+        "the unreinforced or unjointed group, to which the others are related",
+    )
+    group.add_argument("--model", default="", metavar="MODEL", help="set the tests against this design model")
+    factors = "bond_length,diameter,density"
+    group.add_argument(
+        "--fit",
+        nargs="?",
+        default="",
+        const=factors,
+        metavar="FACTORS",
+        help=f"a power law of the bond strength (default: {factors})",
+    )
+    _columns(series)
+    _reading(series)
+
+    design = add("design", "declarations:design", "compute a design model, or list the models")
+    design.add_argument("model", nargs="?", metavar="MODEL", help="without --set, its parameters are listed")
+    _parameters(design)
+    _json(design)
+
+    verify = add(
+        "verify", "evidence:verify", "recompute saved records or series, and say whether anything differs"
+    )
+    verify.add_argument("files", nargs="+", metavar="FILE.json")
+    verify.add_argument(
+        "--source", metavar="FILE_OR_DIR", help="where the recordings are, if they have moved"
+    )
+    _json(verify)
+
+    validate = add(
+        "validate", "evidence:validate", "recompute published results, as evidence for this software"
+    )
+    validate.add_argument("--out", metavar="DIR", help="save PDF, HTML and JSON there")
+    _json(validate)
+
+    examples = add("examples", "rig_setup:examples", "copy the published test results, to try `series` on")
+    examples.add_argument("folder", metavar="DIR")
+
+
 def _file_commands(add: AddCommand) -> None:
     info = add("info", "files:info", "show what a recording or another program's file holds")
     info.add_argument("file", metavar="FILE")
@@ -129,7 +213,8 @@ def _file_commands(add: AddCommand) -> None:
 
 
 def _pair(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
+    name, equals, value = text[1:].partition("=")  # a specimen may be called "=1+1"
+    name = text[:1] + name
     if not equals or not name.strip():
         raise ArgumentTypeError(f"'{text}' should be NAME=VALUE")
     return name.strip(), value.strip()
@@ -143,6 +228,10 @@ def _whole(text: str) -> int:
 
 def _pairs(parser: Any, flag: str, metavar: str, summary: str) -> None:
     parser.add_argument(flag, action="append", default=[], type=_pair, metavar=metavar, help=summary)
+
+
+def _several(parser: Any, flag: str, metavar: str, summary: str) -> None:
+    parser.add_argument(flag, action="append", default=[], metavar=metavar, help=summary)
 
 
 def _rig(parser: ArgumentParser) -> None:

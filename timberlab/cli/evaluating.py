@@ -22,11 +22,7 @@ def evaluate(arguments: Namespace) -> int:
     if request.method:
         find_method(request.method).parse(request.parameters)
     specimens = SpecimenTable(Path(arguments.specimens)) if arguments.specimens else None
-    files = [
-        file
-        for file in batch.data_files(arguments.files)
-        if not (specimens and file.resolve() == specimens.path.resolve())
-    ]
+    files = batch.data_files(arguments.files, without=specimens.path if specimens else None)
     job = partial(_evaluated, request, specimens, arguments.language if arguments.out else None)
     failed, unsaved_mapping = 0, arguments.save_mapping
     for done, outcome in enumerate(batch.outcomes(job, files, 0, slow=bool(arguments.out)), 1):

@@ -4,6 +4,7 @@ import json
 from argparse import Namespace
 from dataclasses import asdict
 from math import prod
+from pathlib import Path
 
 from evaluation.density import density
 from evaluation.parameters import Parameter
@@ -21,6 +22,12 @@ def init(arguments: Namespace) -> None:
     tell(
         "Enter your ports in a rig file and your sensors in sensors.toml, then run `timberlab check` on the rig."
     )
+
+
+def examples(arguments: Namespace) -> None:
+    for path in shipped.examples(arguments.folder):
+        say(str(path))
+    tell(f'Try: timberlab series "{Path(arguments.folder, "notch.csv")}" --method notch --by series')
 
 
 def check(arguments: Namespace) -> int:

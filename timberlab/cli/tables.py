@@ -8,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from evaluation.record import Record
+from evaluation.reports import document
 from evaluation.reports.wording import amendment_text, parameter_rows, result_rows
 from timberlab.cli.messages import printable, say
 
@@ -33,11 +34,23 @@ def print_table(
     print("\n".join(line.rstrip() for line in captured.get().splitlines()), flush=True)
 
 
+def print_report_table(table: document.Table) -> None:
+    if table.rows:
+        say(f"\n{document.plain(table.caption)}" if table.caption else "")
+        numbers = [column for column, kind in enumerate(table.layout) if kind == "r"]
+        headings, *rows = ([document.plain(cell) for cell in row] for row in (table.headings, *table.rows))
+        print_table(headings, rows, numbers)
+
+
+def print_results(record: Record) -> None:
+    rows = [(r.name, r.symbol, r.value, r.unit, r.remark or r.definition) for r in result_rows(record)]
+    print_table(("Result", "Symbol", "Value", "Unit", "Definition"), rows, numbers=[2])
+
+
 def print_record(record: Record, apart: bool = False) -> None:
     """`apart` ends it with empty lines, for the next record."""
     say(f"Specimen {record.specimen}, method {record.method}{', SIMULATED' if record.simulated else ''}\n")
-    rows = [(r.name, r.symbol, r.value, r.unit, r.remark or r.definition) for r in result_rows(record)]
-    print_table(("Result", "Symbol", "Value", "Unit", "Definition"), rows, numbers=[2])
+    print_results(record)
     say("")
     if parameters := parameter_rows(record):
         say("Parameters: " + ", ".join(f"{row.name} {row.value} {row.unit}".rstrip() for row in parameters))

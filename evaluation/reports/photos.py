@@ -1,0 +1,51 @@
+"""A specimen's photos, made small enough for a report."""
+
+import hashlib
+import io
+from pathlib import Path
+
+from PIL import Image, ImageOps
+
+from evaluation.record import Record
+from evaluation.reports.document import Picture
+
+MOST_PHOTOS = 12
+_LARGEST_BYTES = 100_000_000
+_LARGEST_PIXELS = 120_000_000
+_SIDE_PIXELS = 1400
+
+
+def photos_of(record: Record) -> tuple[list[Picture], list[str]]:
+    """The parameter `photos` lists files, parted by semicolons, beside the specimen's file. Also gives warnings."""
+    names = [name.strip() for name in record.parameters.get("photos", "").split(";") if name.strip()]
+    folder = Path(record.source.get("path", "")).parent
+    pictures = []
+    warnings = [f"only the first {MOST_PHOTOS} photos are shown"] * (len(names) > MOST_PHOTOS)
+    for name in names[:MOST_PHOTOS]:
+        path = next((path for path in (folder / name, Path(name)) if path.is_file()), None)
+        if path is None:
+            warnings.append(f"the photo {name} is missing")
+            continue
+        try:
+            pictures.append(_picture(path))
+        except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+            warnings.append(f"the photo {name} is no picture that can be read, or is too large")
+    return pictures, warnings
+
+
+def _picture(path: Path) -> Picture:
+    if path.stat().st_size > _LARGEST_BYTES:
+        raise ValueError("too large")
+    content = path.read_bytes()
+    with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "TIFF", "BMP", "WEBP")) as opened:
+        if opened.width * opened.height > _LARGEST_PIXELS:
+            raise ValueError("too large")
+        opened.thumbnail((_SIDE_PIXELS, _SIDE_PIXELS))
+        upright = ImageOps.exif_transpose(opened).convert("RGBA")
+    stream = io.BytesIO()
+    Image.alpha_composite(Image.new("RGBA", upright.size, "white"), upright).convert("RGB").save(
+        stream, "JPEG", quality=85
+    )
+    return Picture(
+        stream.getvalue(), "jpg", f"{path.name} (SHA-256 {hashlib.sha256(content).hexdigest()[:16]}…)"
+    )

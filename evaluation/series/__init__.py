@@ -1,0 +1,1 @@
+"""Many records taken together: groups, their statistics, and comparisons."""

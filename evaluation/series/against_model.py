@@ -1,0 +1,103 @@
+"""Tests set against a design model."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any
+
+from evaluation.design.catalogue import design, find_model
+from evaluation.design.model import Model
+from evaluation.errors import EvaluationError, Undetermined
+from evaluation.parameters import parse_all
+from evaluation.record import Record, Value
+from evaluation.series.quantities import is_number, numbers_of, value_of
+from evaluation.statistics.model_factor import model_factor
+from evaluation.units import factor_to
+
+
+@dataclass(frozen=True)
+class ModelComparison:
+    """`predicted` names the model's result, and `tested` the test's."""
+
+    model: Model
+    predicted: str
+    tested: str
+    fixed: dict[str, Any]
+    """The model's parameters that hold for all specimens."""
+
+    def parameters_of(self, record: Record) -> dict[str, Any]:
+        own = {}
+        for parameter in self.model.parameters:
+            value, unit = value_of(record, parameter.name), record.attribute_units.get(parameter.name)
+            if is_number(value) and unit and parameter.is_number and factor_to(parameter.unit, unit) != 1:
+                value = f"{value} {unit}"
+            if value is not None and parameter.name not in record.results:
+                own[parameter.name] = value
+        return own | self.fixed
+
+
+def set_against(
+    records: Sequence[Record], name: str, given: Mapping[str, Any]
+) -> tuple[ModelComparison, list[str]]:
+    """Add `predicted` and `model_ratio` to each record. Returns the warnings too."""
+    model = find_model(name)
+    if not model.predicts:
+        raise EvaluationError(f"the model {name} predicts no test result; use `timberlab design {name}`")
+    predicted, tested = next(iter(model.predicts.items()))
+    if not numbers_of(records, tested):
+        raise EvaluationError(f"the model {name} predicts {tested}, which no specimen has")
+    fixed = parse_all(model.parameters, given, f"the model {name}")
+    if any(p.name == "mean_density" for p in model.parameters) and (
+        densities := numbers_of(records, "density")
+    ):
+        fixed.setdefault("mean_density", fmean(densities))
+    comparison = ModelComparison(model, predicted, tested, fixed)
+    declared = next(result for result in model.results if result.name == predicted)
+    complaints: Counter[str] = Counter()
+    for record in records:
+        try:
+            prediction = design(name, comparison.parameters_of(record))
+            value, reason = prediction[predicted] or None, prediction.results[predicted].reason
+            complaints.update(prediction.warnings)
+        except EvaluationError as error:
+            value, reason = None, str(error)
+        if value is None:
+            complaints[reason := reason or "the model gives zero"] += 1
+        record.results["predicted"] = Value(
+            value,
+            declared.unit,
+            declared.symbol,
+            f"{declared.label} by {name}",
+            declared.definition,
+            model.source,
+            reason,
+        )
+        measured = value_of(record, tested)
+        ratio = measured / value if value and is_number(measured) else None
+        reason = "" if ratio is not None else reason or "it was not measured"
+        record.results["model_ratio"] = Value(ratio, "", "test/model", "Test over model", reason=reason)
+    if not numbers_of(records, "predicted"):
+        raise EvaluationError(
+            f"the model {name} gives no value for any specimen: {complaints.most_common(1)[0][0]}"
+        )
+    return comparison, [f"{count} of {len(records)} specimens: {text}" for text, count in complaints.items()]
+
+
+def agreement(records: Sequence[Record], tested: str) -> dict[str, Any]:
+    """`safety` is the mean of test over model; `below` counts the tests that fell short of the model."""
+    compared = [record for record in records if record["model_ratio"] is not None]
+    ratios = numbers_of(compared, "model_ratio")
+    below = sum(ratio < 1 for ratio in ratios)
+    found = {
+        "n": len(ratios),
+        "below": below,
+        "share_below": below / len(ratios) if ratios else None,
+        "safety": fmean(ratios) if ratios else None,
+        "least_ratio": min(ratios, default=None),
+        **dict.fromkeys(("b", "V_delta", "characteristic_factor")),
+    }
+    with suppress(Undetermined):
+        found |= model_factor(numbers_of(compared, tested), numbers_of(compared, "predicted"))._asdict()
+    return found

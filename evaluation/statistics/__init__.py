@@ -1,0 +1,1 @@
+"""Statistics of test results. Where there are too few values, a function raises `Undetermined` with the reason."""
