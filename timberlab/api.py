@@ -14,6 +14,7 @@ from evaluation.series.evaluate import evaluate_series
 from evaluation.series.options import SeriesOptions
 from evaluation.series.series import Series
 from rigs.errors import TimberlabError, reported
+from rigs.files.calibrating import calibrate
 from rigs.files.rig import Rig
 from rigs.files.rig_reader import load_rig
 from rigs.files.shipped import examples, init, shipped_rigs
@@ -44,6 +45,7 @@ __all__ = [
     "TimberlabError",
     "Value",
     "amend",
+    "calibrate",
     "check",
     "design",
     "evaluate",

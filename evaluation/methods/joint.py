@@ -132,5 +132,6 @@ METHOD = Method(
         *(Result(*entry[:5], formula=entry[5], optional=entry[0] != "k_s") for entry in _DERIVED),
     ),
     headline=("max_load", "peak_load", "load_at_15mm", "k_s", "C"),
+    follows_ramp=True,
     slip_limit=joints.SLIP_LIMIT,
 )

@@ -84,6 +84,8 @@ class Method:
     slip_limit: float | None = None
     opens_in_jumps: bool = False
     """True where transducers span a crack, so that a jump is no sign of a lost transducer."""
+    follows_ramp: bool = False
+    """True where the load is to follow the ramp of ISO 6891, scaled by `estimated_load`."""
     breaks: bool = True
     """False where a fall of the load does not end the test."""
 

@@ -27,21 +27,26 @@ def photos_of(record: Record) -> tuple[list[Picture], list[str]]:
             warnings.append(f"the photo {name} is missing")
             continue
         try:
-            pictures.append(_picture(path))
-        except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+            pictures.append(picture_of(path))
+        except (OSError, ValueError):
             warnings.append(f"the photo {name} is no picture that can be read, or is too large")
     return pictures, warnings
 
 
-def _picture(path: Path) -> Picture:
+def picture_of(path: Path) -> Picture:
     if path.stat().st_size > _LARGEST_BYTES:
-        raise ValueError("too large")
+        raise ValueError(f"it is larger than {_LARGEST_BYTES // 10**6} MB")
     content = path.read_bytes()
-    with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "TIFF", "BMP", "WEBP")) as opened:
-        if opened.width * opened.height > _LARGEST_PIXELS:
-            raise ValueError("too large")
-        opened.thumbnail((_SIDE_PIXELS, _SIDE_PIXELS))
-        upright = ImageOps.exif_transpose(opened).convert("RGBA")
+    try:
+        with Image.open(io.BytesIO(content), formats=("JPEG", "PNG", "TIFF", "BMP", "WEBP")) as opened:
+            if opened.width * opened.height > _LARGEST_PIXELS:
+                raise Image.DecompressionBombError
+            opened.thumbnail((_SIDE_PIXELS, _SIDE_PIXELS))
+            upright = ImageOps.exif_transpose(opened).convert("RGBA")
+    except Image.DecompressionBombError:
+        raise ValueError(f"it has more than {_LARGEST_PIXELS // 10**6} million pixels") from None
+    except (OSError, SyntaxError) as error:
+        raise ValueError("it is no JPEG, PNG, TIFF, BMP or WebP picture") from error
     stream = io.BytesIO()
     Image.alpha_composite(Image.new("RGBA", upright.size, "white"), upright).convert("RGB").save(
         stream, "JPEG", quality=85

@@ -16,12 +16,12 @@ from matplotlib.transforms import Affine2D, Bbox
 
 from evaluation.construction import Figure
 from evaluation.measurement import Floats
+from evaluation.reports.colours import ACCENT, COLOURS, GREY, INK
 from evaluation.reports.document import printable
 from evaluation.reports.language import Language
+from evaluation.reports.wording import axis_label
 from evaluation.thinning import thin
 
-INK, ACCENT, GREY = "#1b4f8a", "#c2410c", "#6b7280"
-COLOURS = ("#1b4f8a", "#c2410c", "#15803d", "#7e22ce", "#0e7490", "#a16207", "#be185d", "#4b5563")
 STYLE = {
     "font.size": 9,
     "axes.spines.top": False,
@@ -64,10 +64,6 @@ def save(canvas: Canvas, file_type: str, digits: Callable[[str], str]) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
         canvas.savefig(stream, format=file_type, dpi=170, **options)
     return stream.getvalue()
-
-
-def axis_label(label: str, unit: str) -> str:
-    return f"{label} [{unit}]" if unit else label
 
 
 def _draw(axes: Axes, figure: Figure, say: Language) -> None:

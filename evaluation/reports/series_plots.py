@@ -14,9 +14,11 @@ from scipy import special
 from evaluation.design.catalogue import design
 from evaluation.errors import EvaluationError
 from evaluation.record import Record
+from evaluation.reports.colours import ACCENT, COLOURS, GREY
 from evaluation.reports.document import Picture
 from evaluation.reports.language import Language
-from evaluation.reports.plot import ACCENT, COLOURS, GREY, STYLE, axis_label, save
+from evaluation.reports.plot import STYLE, save
+from evaluation.reports.wording import axis_label
 from evaluation.series.quantities import is_number, numbers_of, value_of
 from evaluation.series.series import Series
 from evaluation.statistics.power_law import REFERENCES

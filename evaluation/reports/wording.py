@@ -125,3 +125,7 @@ def parameter_remark(parameter: Parameter) -> str:
         "our rule" if parameter.ours else "",
     )
     return "; ".join(filter(None, remarks))
+
+
+def axis_label(label: str, unit: str) -> str:
+    return f"{label} [{unit}]" if unit else label

@@ -8,10 +8,16 @@ import xlsxwriter
 
 from evaluation.record import Record
 from evaluation.reports.language import Language
-from evaluation.reports.plot import axis_label
 from evaluation.reports.rounding import rounded
 from evaluation.reports.series_tables import label_of
-from evaluation.reports.wording import COLUMNS, TABLE_TITLES, amended_value, parameter_rows, result_rows
+from evaluation.reports.wording import (
+    COLUMNS,
+    TABLE_TITLES,
+    amended_value,
+    axis_label,
+    parameter_rows,
+    result_rows,
+)
 from evaluation.series.quantities import is_number, value_of
 from evaluation.series.series import Series
 

@@ -12,6 +12,7 @@ from rigs.errors import TimberlabError, reported
 from rigs.files.toml_file import checked, read_toml
 
 DEFAULT_REGISTER = "sensors.toml"
+SIMULATED_CERTIFICATE = "SIMULATED"
 
 
 class Sensor(Keys):

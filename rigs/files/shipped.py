@@ -17,6 +17,10 @@ def shipped_rigs() -> list[str]:
     return sorted(path.stem for path in FOLDER.glob("*.toml") if path.name != DEFAULT_REGISTER)
 
 
+def is_shipped(path: Path) -> bool:
+    return path.resolve().parent == FOLDER.resolve()
+
+
 def find_rig(rig: str | Path) -> Path:
     if Path(rig).is_file():
         return Path(rig)

@@ -55,13 +55,13 @@ def data_files(given: Iterable[str | Path], without: Path | None = None) -> list
     files: list[Path] = []
     for entry in map(Path, given):
         if entry.is_dir():
-            if not (found := sorted(filter(_holds_data, entry.iterdir()), key=_counting_order)):
+            if not (found := sorted(filter(_holds_data, entry.iterdir()), key=counting_order)):
                 raise TimberlabError(f"{entry} holds no data files")
             files += found
         elif entry.exists() or "*" not in entry.name:
             files.append(entry)
         else:
-            files += sorted(entry.parent.glob(entry.name.replace("**", "*")), key=_counting_order) or [entry]
+            files += sorted(entry.parent.glob(entry.name.replace("**", "*")), key=counting_order) or [entry]
     distinct = {os.path.normcase(os.path.abspath(file)): file for file in files}  # noqa: PTH100
     return [file for file in distinct.values() if not (without and file.resolve() == without.resolve())]
 
@@ -76,7 +76,7 @@ def _holds_data(path: Path) -> bool:
     return not own_report and not (suffix == ".asc" and header_of(path))
 
 
-def _counting_order(path: Path) -> list[str]:
+def counting_order(path: Path) -> list[str]:
     """P2 before P10."""
     return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", path.name.casefold())]
 

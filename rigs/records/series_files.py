@@ -24,6 +24,7 @@ from rigs.sources.specimen_table import SpecimenTable
 from rigs.version import __version__
 
 _POINTS_OF_A_CURVE = 600
+_SPREADSHEETS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 
 @reported()
@@ -93,7 +94,7 @@ def _read(request: Request, specimens: SpecimenTable | None, as_tables: bool, pa
     try:
         records = evaluate_file(path, request, specimens)
     except TimberlabError:
-        if not table or table.looks_sampled:
+        if not table or path.suffix.lower() not in _SPREADSHEETS or table.looks_sampled:
             raise
         return batch.Outcome(path, table_records(table, request))
     for record in records:

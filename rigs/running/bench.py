@@ -11,6 +11,7 @@ from daq.samples import Event, Status
 from evaluation.errors import nearest
 from rigs.errors import TimberlabError
 from rigs.files.rig import Rig
+from rigs.files.sensors import SIMULATED_CERTIFICATE
 from rigs.running.alarms import Alarms
 from rigs.running.live import TARE_S, Live, Rows
 from rigs.simulation.serving import is_served
@@ -89,10 +90,26 @@ class Bench:
             raise TimberlabError(f"there is no measured channel '{name}'. {nearest(name, measured)}")
         return self.live.tare(names)
 
+    def read_raw(self, channel: str, applied: float) -> float:
+        """The mean raw value of the next half second, for a calibration. A simulated sensor is given `applied`."""
+        forced = self.simulation.forced if self.simulation else {}
+        forced[channel] = applied
+        self.step()
+        self.settle()
+        del forced[channel]
+        if not len(raw := self.live.raw(channel)):
+            raise TimberlabError(f"{channel} has no value ({self.live.status[channel].reason})")
+        return float(raw.mean())
+
     def warnings(self) -> list[str]:
         """What an operator should know before loading."""
         rig = self.rig
         found = rig.overdue(date.today())
+        found += [
+            f"the calibration of {c.name} was made with simulated instruments"
+            for c in rig.channels
+            if c.sensor.get("certificate") == SIMULATED_CERTIFICATE and not self.simulated
+        ]
         silent = [(name, status) for name, status in self.live.status.items() if status in _FLAGGED]
         found += [f"{name} has no value at the start ({status.reason})" for name, status in silent]
         for port, bus in self.acquisition.buses.items():

@@ -8,7 +8,7 @@ from rigs.errors import reported
 from rigs.files.rig import Rig
 from rigs.files.rig_reader import load_rig
 from rigs.running.bench import Bench
-from rigs.sources.columns import evaluation_problems
+from rigs.running.whole_test import rig_problems
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def check(
         if len(bench.problems) < len(rig.instruments):
             bench.settle()
         warnings = bench.warnings() + list(bench.alarms.active.values())
-        warnings += evaluation_problems(rig.method, rig.units, rig.chosen)
+        warnings += rig_problems(rig)
         return RigCheck(rig.name, instrument_checks(bench), channel_checks(bench), warnings)
 
 

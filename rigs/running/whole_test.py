@@ -53,26 +53,33 @@ def run(
     seed = seed_of(specimen) if seed is None else seed
     with Bench(rig, simulate=simulate, speed=speed, seed=seed) as bench:
         bench.require_instruments()
-        warnings = []
-        if bench.simulation:
-            bench.simulation.mount(seed, entered)
-            if taken := [
-                p.name for p in rig.method.missing(entered) if p.name in bench.simulation.specimen.parameters
-            ]:
-                warnings.append(f"not given, so taken from the simulated specimen: {', '.join(taken)}")
-            entered = {**rig.method.parse(bench.simulation.specimen.parameters), **entered}
-        bench.settle()
-        untared = bench.tare() if tare else []
-        warnings += [*bench.warnings(), *(f"{name} could not be tared" for name in untared)]
-        for warning in (*warnings, *before_start(rig, entered)) if on_warning else ():
+        entered, warnings = prepare(bench, entered, tare, seed)
+        for warning in (*warnings, *_before_start(rig, entered)) if on_warning else ():
             on_warning(warning)  # type: ignore[misc]
         _record(bench, path, specimen, entered, duration, on_step)
     return path
 
 
-def before_start(rig: Rig, parameters: Mapping[str, Any]) -> list[str]:
+def prepare(bench: Bench, entered: dict[str, Any], tare: bool, seed: int) -> tuple[dict[str, Any], list[str]]:
+    """Make the bench ready for a specimen. Returns its parameters, and what the operator should know."""
+    warnings, method = [], bench.rig.method
+    if simulation := bench.simulation:
+        simulation.mount(seed, entered)
+        if taken := [p.name for p in method.missing(entered) if p.name in simulation.specimen.parameters]:
+            warnings.append(f"not given, so taken from the simulated specimen: {', '.join(taken)}")
+        entered = {**method.parse(simulation.specimen.parameters), **entered}
+    bench.settle()
+    untared = bench.tare() if tare else []
+    return entered, [*warnings, *bench.warnings(), *(f"{name} could not be tared" for name in untared)]
+
+
+def rig_problems(rig: Rig) -> list[str]:
+    return evaluation_problems(rig.method, rig.units, rig.chosen)
+
+
+def _before_start(rig: Rig, parameters: Mapping[str, Any]) -> list[str]:
     """What will be missing in the record. None of it keeps a test from being recorded."""
-    found = evaluation_problems(rig.method, rig.units, rig.chosen)
+    found = rig_problems(rig)
     if missing := [parameter.name for parameter in rig.method.missing(parameters)]:
         found.append(
             f"missing parameter {', '.join(missing)}: give it with --set {missing[0]}=VALUE, now or to `evaluate`"

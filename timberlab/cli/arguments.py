@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from rigs.version import __version__
@@ -62,6 +63,29 @@ def _rig_commands(add: AddCommand) -> None:
         "--speed", type=float, default=1.0, metavar="N", help="with --simulate: N times real time, or inf"
     )
     _seed(run)
+
+    gui = add("gui", "running:gui", "open the operator's window")
+    gui.add_argument("target", nargs="?", default="", metavar="RIG | FILE", help="a rig, or a file to review")
+    gui.add_argument("--simulate", action="store_true", help="try any rig without hardware")
+    gui.add_argument(
+        "--speed", type=float, default=1.0, metavar="N", help="with --simulate: N times real time, up to 100"
+    )
+    gui.add_argument("--out", default="", metavar="DIR", help="the series' folder")
+
+    calibrate = add("calibrate", "rig_setup:calibrate", "calibrate a channel's sensor into the register")
+    _rig(calibrate)
+    calibrate.add_argument("channel", metavar="CHANNEL")
+    _pairs(
+        calibrate,
+        "--point",
+        "RAW=VALUE",
+        "from a certificate; without any, you apply known values one by one",
+    )
+    calibrate.add_argument(
+        "--sensor", default="", metavar="ID", help="for a channel that has none yet (default: its name)"
+    )
+    calibrate.add_argument("--due", type=_date, metavar="YYYY-MM-DD", help="default: in a year")
+    calibrate.add_argument("--certificate", default="", metavar="TEXT")
 
     weigh = add("weigh", "rig_setup:weigh", "read a specimen's mass from an MT-SICS balance")
     weigh.add_argument("port", metavar="PORT")
@@ -224,6 +248,13 @@ def _whole(text: str) -> int:
     if not text.isdecimal():
         raise ArgumentTypeError(f"'{text}' should be a whole number, 0 or more")
     return int(text)
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' should be a date such as 2027-01-31") from None
 
 
 def _pairs(parser: Any, flag: str, metavar: str, summary: str) -> None:

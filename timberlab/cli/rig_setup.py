@@ -1,15 +1,20 @@
-"""The commands that prepare a rig: init and check."""
+"""The commands that prepare a rig and its specimens."""
 
 import json
+import sys
 from argparse import Namespace
+from collections.abc import Iterator
 from dataclasses import asdict
 from math import prod
 from pathlib import Path
 
 from evaluation.density import density
-from evaluation.parameters import Parameter
-from rigs.files import shipped
+from evaluation.parameters import Parameter, parse_quantity
+from rigs.errors import USER_ERRORS
+from rigs.files import calibrating, shipped
+from rigs.files.rig_reader import load_rig
 from rigs.running import checking, weighing
+from rigs.running.bench import Bench
 from timberlab.cli.messages import fail, say, tell, warn
 from timberlab.cli.tables import print_table
 
@@ -52,6 +57,40 @@ def check(arguments: Namespace) -> int:
         if instrument.problem:
             fail(f"{arguments.rig}: instrument {instrument.name}: {instrument.problem}")
     return 0 if found.ok else 1
+
+
+def calibrate(arguments: Namespace) -> None:
+    rig = load_rig(arguments.rig).with_ports(dict(arguments.port))
+    channel, simulated = calibrating.channel_to_calibrate(rig, arguments.channel), False
+    points = [
+        (parse_quantity("--point", raw, ""), parse_quantity("--point", value, channel.unit))
+        for raw, value in arguments.point
+    ]
+    if not points:
+        with Bench(rig, simulate=arguments.simulate) as bench:
+            bench.require_instruments()
+            points, simulated = list(_applied_points(bench, channel.name, channel.unit)), bench.simulated
+    details = {name: vars(arguments)[name] for name in ("sensor", "due", "certificate")}
+    done = calibrating.calibrate(rig, channel.name, points, simulated=simulated, **details)
+    say(f"The sensor {done.sensor} is calibrated in {done.register}{', marked SIMULATED' * simulated}.")
+    say(f"Its {len(points)} points lie within {done.nonlinearity:.3f} % of a straight line.")
+    for backup in done.backups:
+        say(f"Kept: {backup}")
+
+
+def _applied_points(bench: Bench, channel: str, unit: str) -> Iterator[calibrating.Point]:
+    while True:
+        tell(f"Apply a known value to {channel} and type it in {unit}; an empty line ends.")
+        if not (text := sys.stdin.readline().strip()):
+            return
+        try:
+            value = parse_quantity(channel, text, unit)
+            raw = bench.read_raw(channel, value)
+        except USER_ERRORS as error:
+            warn(str(error))
+        else:
+            tell(f"raw {raw:.7g} = {value:g} {unit}")
+            yield raw, value
 
 
 def weigh(arguments: Namespace) -> None:

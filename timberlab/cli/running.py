@@ -1,4 +1,4 @@
-"""The commands that run a test: demo, run and simulate."""
+"""The commands that run a test: demo, run, gui and simulate."""
 
 import sys
 import time
@@ -10,7 +10,7 @@ from shutil import get_terminal_size
 
 from daq.samples import Event
 from evaluation.reports.file_names import free_stem
-from rigs.errors import USER_ERRORS
+from rigs.errors import USER_ERRORS, TimberlabError
 from rigs.files.rig import Rig
 from rigs.files.rig_reader import load_rig
 from rigs.records.evaluating import evaluate_file
@@ -21,9 +21,11 @@ from rigs.running.run import Run
 from rigs.simulation.serving import serve
 from timberlab.cli.messages import printable, say, tell, warn
 from timberlab.cli.tables import print_record
+from timberlab.gui.launch import launch
 
 _REDRAW_S = 0.1
 _LOG_S = 60.0
+_FASTEST_WINDOW = 100
 
 
 def demo(arguments: Namespace) -> None:
@@ -59,6 +61,12 @@ def run(arguments: Namespace) -> None:
         print_record(evaluate_file(path, Request())[0])
     except USER_ERRORS as error:
         warn(f"the recording is whole, but cannot be evaluated as it is: {error}")
+
+
+def gui(arguments: Namespace) -> int:
+    if not 0 < arguments.speed <= _FASTEST_WINDOW or (arguments.speed != 1 and not arguments.simulate):
+        raise TimberlabError(f"--speed goes up to {_FASTEST_WINDOW}, and needs --simulate")
+    return launch(arguments.target, arguments.simulate, arguments.speed, arguments.out)
 
 
 def simulate(arguments: Namespace) -> None:

@@ -1,0 +1,4 @@
+from rigs.service.server import serve
+
+if __name__ == "__main__":
+    serve()

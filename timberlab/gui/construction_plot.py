@@ -1,0 +1,75 @@
+"""A record's construction, with points that the engineer can drag."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+
+from evaluation.construction import Figure, Mark
+from evaluation.reports.colours import ACCENT, COLOURS, GREY, INK
+from evaluation.reports.document import formula
+from evaluation.reports.wording import axis_label
+from evaluation.thinning import thin
+from timberlab.gui.look import em, rich, scaled_font
+from timberlab.gui.plots import Plot
+
+
+class ConstructionPlot(Plot):
+    dragged = Signal(str, float)
+    """The name to override, and its new value."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.handles: dict[str, pg.TargetItem] = {}
+        self.addLegend(offset=(-20, -50), labelTextColor=GREY, brush=(255, 255, 255, 210))
+
+    def show_figure(self, figure: Figure, keep_view: bool = False) -> None:
+        self.clear()
+        self.handles = {}
+        self.name_axes(axis_label(figure.x_label, figure.x_unit), axis_label(figure.y_label, figure.y_unit))
+        others = iter(COLOURS[2:] * 9)
+        for trace in figure.traces:
+            x, y = thin(trace.x, trace.y)
+            if trace.role == "left out":
+                self.addItem(pg.ScatterPlotItem(x, y, symbol="x", brush=GREY, pen=None, name=trace.label))
+                continue
+            colour = {"measured": INK, "envelope": ACCENT}.get(trace.role) or next(others)
+            name = rich(formula(trace.label)) or None
+            self.add_curve(colour, 2, name, dashed=trace.role == "line").setData(x, y)
+        for text, limit in figure.limits.items():
+            self.add_limit(limit, text)
+        places: dict[tuple[float, float], list[Mark]] = {}
+        for mark in figure.marks:
+            places.setdefault((mark.x, mark.y), []).append(mark)
+        for marks in places.values():
+            self._add_point(marks)
+        if figure.x_range and figure.y_range and not keep_view:
+            self.setRange(xRange=figure.x_range, yRange=figure.y_range, padding=0)
+        elif not keep_view:
+            self.autoRange(padding=0.07)
+
+    def _add_point(self, marks: list[Mark]) -> None:
+        mark, handle = marks[0], next((mark.handle for mark in marks if mark.handle), None)
+        size, filling = (em(), ACCENT) if handle else (em() // 2, "w")
+        point = pg.TargetItem((mark.x, mark.y), size, "o", pen=ACCENT, brush=filling, movable=bool(handle))
+        point.setZValue(2 if handle else 1)
+        self.addItem(point)
+        text = pg.TextItem(color=ACCENT, anchor=(-0.15, 0.05) if handle else (1.1, 0.9))
+        text.setHtml(
+            f'<span style="color:{ACCENT}">{rich(formula(" = ".join(m.label for m in marks)))}</span>'
+        )
+        text.setFont(scaled_font(1 if handle else 0.85))
+        text.setPos(mark.x, mark.y)
+        self.addItem(text, ignoreBounds=True)
+        if handle:
+            point.setCursor(
+                Qt.CursorShape.SizeHorCursor if handle.axis == "x" else Qt.CursorShape.SizeVerCursor
+            )
+            self.handles[handle.name] = point
+
+            def dropped() -> None:
+                if np.isfinite(
+                    value := handle.scale * (point.pos().x() if handle.axis == "x" else point.pos().y())
+                ):
+                    self.dragged.emit(handle.name, float(f"{value:.4g}"))
+
+            point.sigPositionChangeFinished.connect(dropped)
