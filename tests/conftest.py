@@ -1,5 +1,5 @@
 import io
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from math import inf
 from pathlib import Path
 from types import SimpleNamespace
@@ -14,6 +14,11 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+with suppress(ImportError):  # without Qt's system libraries, only the window's tests are skipped
+    import PySide6.QtWidgets  # noqa: F401
+
+    pytest_plugins = ["pytestqt.plugin"]
 
 SHARED = Path(__file__).parents[2] / "shared"
 

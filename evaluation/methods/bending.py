@@ -14,8 +14,6 @@ _MOISTURE_RANGE = (8, 18)
 
 def evaluate(sheet: Worksheet) -> None:
     curve = sheet.curve()
-    if curve.known:
-        sheet.figure.x_label = "Deflection"
     peak = sheet.set_peak("max_load", "deflection_at_max", curve)
     estimate = sheet.get("estimated_load") or peak.load
     with sheet.attempt("stiffness"):
@@ -126,6 +124,7 @@ METHOD = Method(
     source="EN 408",
     procedure="Two equal loads, of sum F, act at a from the supports, and break the beam within 300 ± 120 s.",
     evaluate=evaluate,
+    slip_label="Deflection",
     slips=("W1",),
     channels={
         "F": "sum of both loads",

@@ -16,8 +16,6 @@ _MOST_ROUNDS = 40
 
 def evaluate(sheet: Worksheet) -> None:
     curve = sheet.curve()
-    if curve.known:
-        sheet.figure.x_label = "Deformation"
     gauge = sheet["gauge_length"]
     line, point = _iterate(sheet, curve, _OFFSET_STRAIN * gauge)
     sheet.set("max_load", point.load, *line.points, point)
@@ -75,6 +73,7 @@ METHOD = Method(
     source="Colling; EN 408",
     procedure="The specimen is pressed across the grain until it has passed 1 % lasting strain.",
     evaluate=evaluate,
+    slip_label="Deformation",
     slips=("W1", "W2"),
     channels={"F": "compressive force", **dict.fromkeys(("W1", "W2"), "shortening over the gauge length")},
     parameters=(

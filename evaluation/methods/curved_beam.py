@@ -58,8 +58,6 @@ def _relative_deflection(sheet: Worksheet) -> Movement | None:
 
 def evaluate(sheet: Worksheet) -> None:
     curve = sheet.curve(_relative_deflection(sheet))
-    if curve.known:
-        sheet.figure.x_label = "Relative deflection"
     peak = sheet.set_peak("max_load", "relative_deflection", curve)
     with sheet.attempt("stiffness"):
         fit_secant(sheet, curve, peak.load)
@@ -130,6 +128,7 @@ METHOD = Method(
     source="Blaß et al. 1996, sections 5 and 6",
     procedure="Two equal loads F act at x_F from the supports, at 1.5 mm/min to failure.",
     evaluate=evaluate,
+    slip_label="Relative deflection",
     load_parts=("F1", "F2"),
     forces=tuple(_FORCES),
     slips=("W1",),

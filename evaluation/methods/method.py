@@ -81,6 +81,7 @@ class Method:
     """The results that a series table shows first; the first is the load that was carried."""
     ratios: Mapping[str, str] = field(default_factory=dict)
     """In a series: the name of a ratio to the reference group's mean, and the result that it compares."""
+    slip_label: str = "Slip"
     slip_limit: float | None = None
     opens_in_jumps: bool = False
     """True where transducers span a crack, so that a jump is no sign of a lost transducer."""

@@ -20,8 +20,6 @@ _OVER_ROD = ("W3", "W4")
 def evaluate(sheet: Worksheet) -> None:
     curve = sheet.curve()
     sheet.figure.y_label = "Support reaction"
-    if curve.known:
-        sheet.figure.x_label = "Crack opening"
     peak = sheet.set_peak("max_load", "opening_at_max", curve)
     over_rod = sheet.movement(_OVER_ROD)
     sheet.read("rod_opening_at_max", over_rod, peak)
@@ -66,6 +64,7 @@ METHOD = Method(
     source="Blaß et al. 1996, section 3",
     procedure="The beam is loaded at 1.5 mm/min to failure. The load evaluated is the support reaction Q.",
     evaluate=evaluate,
+    slip_label="Crack opening",
     load="Q",
     forces=("F",),
     slips=("W1", "W2"),

@@ -43,7 +43,7 @@ class Worksheet(Findings):
         self.overrides = overrides
         self.values: dict[str, Value] = {}
         self.tables: dict[str, list[dict[str, Any]]] = {}
-        self.figures = [Figure()]
+        self.figures = [Figure(method.slip_label)]
         self.resolution: dict[str, float] = {}
         self._deriving: set[str] = set()
 

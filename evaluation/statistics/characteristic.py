@@ -26,7 +26,7 @@ _SUBSAMPLE_FACTORS = {"strength": (0.70, 0.80, 0.90, 0.95, 1.0), "other": (0.88,
 
 def need(count: int, least: int) -> None:
     if count < least:
-        raise Undetermined(f"it needs {least} values, and there are {count}")
+        raise Undetermined(f"it needs {least} values, and has {count}")
 
 
 def logarithms(values: Sequence[float]) -> list[float]:

@@ -106,9 +106,11 @@ class Run:
     def add_event(self, event: Event) -> None:
         self._recorder.add_event(event)
 
-    def mark(self, text: str) -> None:
-        """The operator's mark, such as "first crack"."""
-        self._announce("mark", text[:MAX_NAME_LENGTH])
+    def mark(self, text: str, at: float | None = None) -> float:
+        """The operator's mark, such as "first crack", now or at a second of the test. Returns that second."""
+        at = self.elapsed if at is None else at
+        self.bench.acquisition.add_event(Event(self.zero + at, "mark", text[:MAX_NAME_LENGTH]))
+        return at
 
     def step(self) -> tuple[Rows | None, list[Event]]:
         rows, events = self.bench.step()

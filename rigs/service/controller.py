@@ -15,7 +15,7 @@ from rigs.running.checking import instrument_checks
 from rigs.running.run import Run, check_specimen
 from rigs.running.travel import Travel
 from rigs.service.progress import Progress
-from rigs.service.state import Setup, State, TestState
+from rigs.service.state import RunState, Setup, State
 from rigs.simulation.simulated_rig import seed_of
 
 COMMANDS = ("connect", "tare", "read_raw", "start", "mark", "stop")
@@ -31,7 +31,7 @@ class Controller:
         self._bench: Bench | None = None
         self._setup: Setup | None = None
         self._run: Run | None = None
-        self._finished: TestState | None = None
+        self._finished: RunState | None = None
         self._published_at = 0.0
 
     def connect(self, rig: str | Path, simulate: bool = False, speed: float = 1.0) -> None:
@@ -83,10 +83,10 @@ class Controller:
         self.progress = Progress(self._run)
         self._publish()
 
-    def mark(self, text: str) -> None:
+    def mark(self, text: str, at: float | None = None) -> float:
         if not self._run:
             raise TimberlabError("no test is running")
-        self._run.mark(text)
+        return self._run.mark(text, at)
 
     def stop(self) -> None:
         if self._run:

@@ -12,7 +12,7 @@ from rigs.running import pacing
 from rigs.running.history import History
 from rigs.running.live import Rows
 from rigs.running.run import Run
-from rigs.service.state import SLIP, Pair, TestState
+from rigs.service.state import SLIP, Pair, RunState
 
 INCIDENTS = ("alarm", "gap", "disk", "clock")
 _EVENTS_KEPT = 50
@@ -61,9 +61,9 @@ class Progress:
                 found[pair] = signs[0] * x, signs[1] * y
         return found
 
-    def state(self, phase: str, error: str = "") -> TestState:
+    def state(self, phase: str, error: str = "") -> RunState:
         run = self.run
-        return TestState(
+        return RunState(
             run.path,
             run.specimen,
             run.header.parameters,

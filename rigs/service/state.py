@@ -34,7 +34,7 @@ class Setup:
 
 
 @dataclass(frozen=True)
-class TestState:
+class RunState:
     """`phase` is `recording`, `finishing` or `finished`. Times are seconds of the test."""
 
     path: Path
@@ -66,7 +66,7 @@ class State:
     channels: dict[str, ChannelState] = field(default_factory=dict)
     alarms: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    test: TestState | None = None
+    test: RunState | None = None
     curves: dict[Pair, tuple[Floats, Floats]] = field(default_factory=dict)
 
     @property

@@ -22,7 +22,7 @@ class ChannelTile(QWidget):
         self.name, self.unit = name, unit
         self.state = ChannelState(nan, "not sampled", None, None, 0)
         self.setMinimumSize(9 * em(), round(4.4 * em()))
-        self.setMaximumHeight(14 * em())
+        self.setMaximumHeight(19 * em())
         self.tare_button = QToolButton(self)
         self.tare_button.setText("0")
         self.tare_button.setToolTip(f"Tare {name}")
@@ -89,7 +89,7 @@ class ChannelTiles(QScrollArea):
         grid = QGridLayout(content := QWidget())
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(4)
-        across = min(max(ceil(len(units) ** 0.5), 2), 6)
+        across = 1 if len(units) <= 3 else min(ceil(len(units) ** 0.5), 6)
         for number, tile in enumerate(self.tiles.values()):
             grid.addWidget(tile, *divmod(number, across))
             grid.setRowStretch(number // across, 100)

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QRectF, Qt, Signal
 
-from evaluation.construction import Figure, Mark
+from evaluation.construction import Figure, Handle, Mark
 from evaluation.reports.colours import ACCENT, COLOURS, GREY, INK
 from evaluation.reports.document import formula
 from evaluation.reports.wording import axis_label
@@ -20,11 +20,13 @@ class ConstructionPlot(Plot):
     def __init__(self) -> None:
         super().__init__()
         self.handles: dict[str, pg.TargetItem] = {}
-        self.addLegend(offset=(-20, -50), labelTextColor=GREY, brush=(255, 255, 255, 210))
+        self._texts: list[pg.TextItem] = []
+        self.add_legend()
+        self.getViewBox().sigTransformChanged.connect(self._hide_crowded_texts)
 
     def show_figure(self, figure: Figure, keep_view: bool = False) -> None:
         self.clear()
-        self.handles = {}
+        self.handles, self._texts = {}, []
         self.name_axes(axis_label(figure.x_label, figure.x_unit), axis_label(figure.y_label, figure.y_unit))
         others = iter(COLOURS[2:] * 9)
         for trace in figure.traces:
@@ -45,7 +47,19 @@ class ConstructionPlot(Plot):
         if figure.x_range and figure.y_range and not keep_view:
             self.setRange(xRange=figure.x_range, yRange=figure.y_range, padding=0)
         elif not keep_view:
-            self.autoRange(padding=0.07)
+            self.autoRange(padding=0.09)
+        self._hide_crowded_texts()
+
+    def _hide_crowded_texts(self) -> None:
+        """Zooming in brings them back."""
+        taken: list[QRectF] = []
+        for text in self._texts:
+            place = text.textItem.boundingRect().adjusted(3, 3, -3, -3)
+            size = place.size()
+            place.moveTopLeft(self.getViewBox().mapViewToScene(text.pos()))
+            place.translate(-text.anchor.x() * size.width(), -text.anchor.y() * size.height())
+            text.setVisible(free := not any(map(place.intersects, taken)))
+            taken += [place] * free
 
     def _add_point(self, marks: list[Mark]) -> None:
         mark, handle = marks[0], next((mark.handle for mark in marks if mark.handle), None)
@@ -53,13 +67,14 @@ class ConstructionPlot(Plot):
         point = pg.TargetItem((mark.x, mark.y), size, "o", pen=ACCENT, brush=filling, movable=bool(handle))
         point.setZValue(2 if handle else 1)
         self.addItem(point)
-        text = pg.TextItem(color=ACCENT, anchor=(-0.15, 0.05) if handle else (1.1, 0.9))
+        text = pg.TextItem(color=ACCENT, anchor=_anchor(handle))
         text.setHtml(
             f'<span style="color:{ACCENT}">{rich(formula(" = ".join(m.label for m in marks)))}</span>'
         )
         text.setFont(scaled_font(1 if handle else 0.85))
         text.setPos(mark.x, mark.y)
         self.addItem(text, ignoreBounds=True)
+        self._texts.insert(0 if handle else len(self._texts), text)
         if handle:
             point.setCursor(
                 Qt.CursorShape.SizeHorCursor if handle.axis == "x" else Qt.CursorShape.SizeVerCursor
@@ -73,3 +88,10 @@ class ConstructionPlot(Plot):
                     self.dragged.emit(handle.name, float(f"{value:.4g}"))
 
             point.sigPositionChangeFinished.connect(dropped)
+
+
+def _anchor(handle: Handle | None) -> tuple[float, float]:
+    """Above a point that slides along the top of a curve, and beside one on its rise."""
+    if not handle:
+        return 1.1, 0.9
+    return (0.5, 1.15) if handle.axis == "x" else (-0.15, 0.05)

@@ -38,14 +38,15 @@ QLabel[role="error"] {{ color: {RED}; font-weight: bold; }}
 QLabel[role="badge"] {{ color: white; background: {AMBER}; font-weight: bold; padding: 4px 10px; border-radius: 4px; }}
 """
 _LARGE_SCREEN = 1000
+_MARKUP = {"sub": "<sub>{}</sub>", "aside": " [{}]"}
 
 
-def apply_look(screen_height: int) -> None:
+def apply_look() -> None:
     """Light whatever the desktop's theme, as the plots and the reports are."""
     QApplication.setStyle("Fusion")
     QApplication.setPalette(QPalette(QColor("#f3f4f6")))
     font = QApplication.font()
-    font.setPixelSize(18 if screen_height >= _LARGE_SCREEN else 14)
+    font.setPixelSize(18 if QApplication.primaryScreen().size().height() >= _LARGE_SCREEN else 14)
     QApplication.setFont(font)
     pg.setConfigOptions(background="w", foreground=TEXT)
 
@@ -81,9 +82,7 @@ def button(text: str, action: Callable[[], object], role: str = "") -> QPushButt
 
 
 def rich(text: Text) -> str:
-    return "".join(
-        f"<sub>{escape(s.text)}</sub>" if s.style == "sub" else escape(s.text) for s in spans_of(text)
-    )
+    return "".join(_MARKUP.get(span.style, "{}").format(escape(span.text)) for span in spans_of(text))
 
 
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None

@@ -37,6 +37,14 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.setLabel("bottom", escape(x))
         self.setLabel("left", escape(y))
 
+    def add_legend(self) -> None:
+        """Above the plot, where it covers no curve."""
+        item = self.getPlotItem()
+        item.legend = pg.LegendItem(labelTextColor=GREY, colCount=6, labelTextSize=f"{em()}px", verSpacing=-6)
+        item.layout.removeItem(item.titleLabel)
+        item.layout.setRowMaximumHeight(0, 5 * em())
+        item.layout.addItem(item.legend, 0, 1, Qt.AlignmentFlag.AlignHCenter)
+
     def add_curve(
         self, colour: str, width: float = 1, name: str | None = None, dashed: bool = False
     ) -> pg.PlotCurveItem:

@@ -31,7 +31,7 @@ class Readout(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor("white"))
             painter.setPen(QColor(GREY))
-            painter.setFont(scaled_font(1.3))
+            painter.setFont(scaled_font(min(1.3, 1.7 * inner.width() / em() / len(self.title + self.aside))))
             painter.drawText(inner, Qt.AlignmentFlag.AlignLeft, self.title)
             painter.drawText(inner, Qt.AlignmentFlag.AlignRight, self.aside)
             painter.setPen(QColor(RED if self.text == "no value" else self._colour))

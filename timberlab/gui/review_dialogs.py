@@ -92,15 +92,15 @@ class ReadingDialog(Question):
             _choice([_UNAIDED, "point", "comma"], request.reading.decimal),
         )
         self.columns = {role: QComboBox() for role in ("Load", "Slip", "Second slip", "Time")}
-        self.units = {role: QLineEdit(placeholderText="unit, if it has none") for role in self.columns}
+        self.units = {role: QLineEdit(placeholderText="unit") for role in self.columns}
         form = QFormLayout()
         form.addRow("Method", self.method)
         form.addRow("Decimal mark", self.decimal)
         for role, box in self.columns.items():
             form.addRow(role, row((box, 2), (self.units[role], 1)))
-        super().__init__(
-            parent, path.name, column(label(problem, "warning", wrap=True), form), "Evaluate", self._apply
-        )
+        hint = label("A unit is needed only for a column that has none.", "quiet")
+        content = column(label(problem, "warning", wrap=True), form, hint)
+        super().__init__(parent, path.name, content, "Evaluate", self._apply)
         self.decimal.currentIndexChanged.connect(self._list_columns)
         self._list_columns()
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QTabBar, QWidget
 
 from daq.recording.reader import is_recording
 from evaluation.reports.colours import ACCENT, GREY
-from evaluation.reports.wording import amendment_text, result_rows
+from evaluation.reports.wording import ResultRow, amendment_text, result_rows
 from rigs.records.request import Request
 from rigs.records.review import Review
 from timberlab.gui import dialogs
@@ -34,7 +34,7 @@ class ReviewPage(QWidget):
     def __init__(self, session: Session, next_specimen: Callable[[], object]) -> None:
         super().__init__()
         self._session = session
-        self._names: list[str] = []
+        self._rows: list[ResultRow] = []
         self._shown: object = None
         self._entered_failure = ""
         self.title = label("No record is open.", "heading")
@@ -46,7 +46,8 @@ class ReviewPage(QWidget):
             ConstructionPlot(),
         )
         self.results, self.remarks = TextTable(), QPlainTextEdit(readOnly=True)
-        self.remarks.setMaximumHeight(7 * em())
+        self.remarks.setMaximumHeight(6 * em())
+        self.definition = label(role="quiet", wrap=True)
         self.failure = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.photo_button = button("Add photo…", self._add_photo)
         self.parameters_button = button("Parameters…", lambda: self._ask(ParametersDialog))
@@ -70,7 +71,10 @@ class ReviewPage(QWidget):
             wrap=True,
         )
         side = column(
-            (self.results, 1), self.remarks, row(label("Failure mode"), (self.failure, 1), self.photo_button)
+            (self.results, 1),
+            self.definition,
+            self.remarks,
+            row(label("Failure mode"), (self.failure, 1), self.photo_button),
         )
         foot = row((hint, 1), self.parameters_button, self.save_button, self.next_button)
         self.setLayout(column(head, (row((column(self.figures, (self.plot, 1)), 6), (side, 5)), 1), foot))
@@ -79,6 +83,7 @@ class ReviewPage(QWidget):
         self.figures.currentChanged.connect(self._draw)
         self.plot.dragged.connect(lambda name, value: self._ask(OverrideDialog, name, value))
         self.results.cellDoubleClicked.connect(self._override_row)
+        self.results.currentCellChanged.connect(self._explain)
         self.failure.activated.connect(self._enter_failure)
         self.failure.lineEdit().editingFinished.connect(self._enter_failure)  # type: ignore[union-attr]
         session.review_changed.connect(self._show)
@@ -125,8 +130,8 @@ class ReviewPage(QWidget):
         self._draw()
 
     def _list_results(self, review: Review) -> None:
-        record, rows = review.record, result_rows(review.record)
-        self._names = [entry.name for entry in rows]
+        record = review.record
+        rows = self._rows = result_rows(record)
         self.results.fill(
             ["Result", "Value", "Unit", "Remark"],
             [[r.label, r.value, r.unit, r.remark] for r in rows],
@@ -143,11 +148,8 @@ class ReviewPage(QWidget):
                 if value.value is None
                 else TEXT
             )
-            self.results.colour_row(
-                line,
-                colour,
-                f"<p>{escape(entry.symbol)}: {escape(entry.definition)}</p>{escape(entry.remark)}",
-            )
+            self.results.colour_row(line, colour)
+        self._explain(-1)
         self.remarks.clear()
         for colour, kind, texts in (
             (RED, "Warning", record.warnings),
@@ -157,6 +159,13 @@ class ReviewPage(QWidget):
             for text in texts:
                 self.remarks.appendHtml(f'<span style="color:{colour}"><b>{kind}:</b> {escape(text)}</span>')
         self.remarks.verticalScrollBar().setValue(0)
+
+    def _explain(self, line: int) -> None:
+        if 0 <= line < len(self._rows):
+            result = self._rows[line]
+            self.definition.setText(f"{result.symbol}: {result.definition}\n{result.remark[:400]}".strip())
+        else:
+            self.definition.setText("Click a result for its definition and its whole remark.")
 
     def _draw(self) -> None:
         if review := self._session.review:
@@ -176,7 +185,7 @@ class ReviewPage(QWidget):
 
     def _override_row(self, line: int) -> None:
         if review := self._session.review:
-            self._ask(OverrideDialog, self._names[line], review.record[self._names[line]])
+            self._ask(OverrideDialog, self._rows[line].name, review.record[self._rows[line].name])
 
     def _enter_failure(self) -> None:
         if self._session.review and (text := self.failure.currentText().strip()) != self._entered_failure:

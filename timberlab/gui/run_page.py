@@ -11,7 +11,7 @@ from evaluation.methods.loading_procedure import RATE_PER_MINUTE, TOLERANCE
 from evaluation.reports.colours import ACCENT, INK
 from rigs.running import pacing
 from rigs.running.history import TIME
-from rigs.service.state import SLIP, Pair, Setup, State, TestState
+from rigs.service.state import SLIP, Pair, RunState, Setup, State
 from timberlab.gui import dialogs
 from timberlab.gui.look import AMBER, GREEN, TEXT, button, column, em, label, row, scaled_font
 from timberlab.gui.plots import ChannelPlot, LoadSlipPlot, RampPlot
@@ -86,11 +86,12 @@ class RunPage(QWidget):
         self.slip.show_value(test.slip, 3, _rate(test.slip_rate, "mm"))
         self.peak.show_value(test.peak, 2 if test.peak < 1000 else 1)
         self.status.setText(_status(test))
-        self.last_event.setText("".join(f"{_clock(e.time)}  {e.kind}: {e.text}" for e in test.events[-1:]))
+        last = [f"{_clock(event.time)}  {event.kind}: {event.text}" for event in test.events[-1:]]
+        self.last_event.setText("".join(last) or "No events so far")
         if self.isVisible():
             self._draw(state, setup, test)
 
-    def _draw(self, state: State, setup: Setup, test: TestState) -> None:
+    def _draw(self, state: State, setup: Setup, test: RunState) -> None:
         if points := state.curves.get(self._main_pair(setup)):
             self.main_plot.show_points(points, (test.slip if setup.slips else test.elapsed, test.load))
         x = self._x(setup)
@@ -133,9 +134,9 @@ class RunPage(QWidget):
             [r for r in series.specimens if not test or r.source["path"] != str(test.path)] if series else []
         )
         self.main_plot.begin(earlier if setup.slips else [], method.slip_limit)
-        self.main_plot.name_axes(
-            f"Slip, {', '.join(setup.slips)} [mm]" if setup.slips else "Time [s]", f"Load {setup.load} [kN]"
-        )
+        self.slip.title = f"{method.slip_label} [mm]"
+        x = f"{method.slip_label} {', '.join(setup.slips)} [mm]" if setup.slips else "Time [s]"
+        self.main_plot.name_axes(x, f"Load {setup.load} [kN]")
         self._estimate = test.parameters.get("estimated_load") if test and method.follows_ramp else None
         for widget in (self.guide, self.ramp_plot):
             widget.setVisible(bool(self._estimate))
@@ -154,7 +155,8 @@ class RunPage(QWidget):
             item.setForeground(QColor(colours.get(item.text(), "#8a909b")))
         self.channels.blockSignals(False)
         units = ", ".join(dict.fromkeys(setup.units[name] for name in names))
-        self.channel_plot.name_axes("Time [s]" if x == TIME else "Load [kN]", f"[{units}]")
+        shown = ", ".join(names) if len(names) <= 3 else f"{len(names)} channels"
+        self.channel_plot.name_axes("Time [s]" if x == TIME else "Load [kN]", f"{shown} [{units}]")
         self._session.live.curves = [
             self._main_pair(setup),
             (TIME, setup.load),
@@ -171,15 +173,12 @@ class RunPage(QWidget):
     def _mark(self) -> None:
         """The mark is set at the key press; its text can follow."""
         live = self._session.live
-        live.command("mark", "mark")
-        when = f"{live.state.test.elapsed:.1f} s" if live.state.test else ""
-        dialogs.ask_text(
-            self,
-            "Mark",
-            f"Marked at {when}. What happened?",
-            "Add",
-            lambda text: live.command("mark", f"at {when}: {text}"),
-        )
+
+        def ask(at: float) -> None:
+            prompt = f"Marked at {at:.1f} s. What happened?"
+            dialogs.ask_text(self, "Mark", prompt, "Add", lambda text: live.command("mark", text, at))
+
+        live.command("mark", "mark", then=ask)
 
     def _ask_to_stop(self) -> None:
         question = dialogs.confirm(
@@ -201,7 +200,7 @@ def _clock(seconds: float) -> str:
     return str(timedelta(seconds=int(seconds)))
 
 
-def _status(test: TestState) -> str:
+def _status(test: RunState) -> str:
     if test.phase == "recording":
         return f"● Recording {test.specimen}: {_clock(test.elapsed)}. Safely on disk: {test.safe_until:.1f} s"
     return (

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from evaluation.methods import declared_method
 from evaluation.record import Record
 from evaluation.reports import series_tables as tables
 from evaluation.reports.colours import COLOURS, GREY
@@ -37,7 +38,7 @@ class SeriesPage(QWidget):
             Plot(),
         )
         self.group_by.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.plot.addLegend(offset=(10, 5), labelTextColor=GREY, colCount=2)
+        self.plot.add_legend()
         self.advice, self.remarks = label(role="heading", wrap=True), label(role="warning", wrap=True)
         self.estimate_button = button("Use it", lambda: self._estimate and use_estimate(self._estimate))
         self.review_button = button("Review", self._review)
@@ -62,9 +63,8 @@ class SeriesPage(QWidget):
 
     def _show(self) -> None:
         series, session = self._session.series, self._session
-        self.title.setText(
-            f"{session.folder.name}: {len(series.specimens) if series else 'no'} specimens that count"
-        )
+        count = len(series.specimens) if series else 0
+        self.title.setText(f"{session.folder.name}: {count} specimen{'s' * (count != 1)}")
         advice = (
             estimate_advice(sorted(series.specimens, key=lambda r: r.test.get("started", "")))
             if series
@@ -101,7 +101,8 @@ class SeriesPage(QWidget):
         set_lines(
             self.remarks, [*series.errors, *warnings, *tables.statistics_remarks(series, english)[1:]][:3]
         )
-        self.plot.name_axes("Slip [mm]", "Load [kN]")
+        method = declared_method(series.method)
+        self.plot.name_axes(f"{method.slip_label if method else 'Slip'} [mm]", "Load [kN]")
         self.plot.add_records(
             series.specimens[-MOST_EARLIER_CURVES:], COLOURS, named=len(counted) <= len(COLOURS)
         )

@@ -2,12 +2,35 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QStaticText
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from evaluation.reports.document import Text, plain
-from timberlab.gui.look import em
+from timberlab.gui.look import PALE, em, rich
+
+_ALIGN = Qt.AlignmentFlag
+_MARGIN = 8
+
+
+class _Headings(QHeaderView):
+    """With the subscripts of symbols."""
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.texts: list[tuple[QStaticText, bool]] = []
+        """Each with whether it stands at the right."""
+        self.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+
+    def sectionSizeFromContents(self, index: int) -> QSize:
+        width = self.texts[index][0].size().width() if index < len(self.texts) else 0
+        return QSize(round(width) + 2 * _MARGIN, round(1.9 * em()))
+
+    def paintSection(self, painter: QPainter, area: QRect, index: int) -> None:
+        text, right = self.texts[index]
+        painter.fillRect(area, QColor(PALE))
+        x = area.right() - _MARGIN - text.size().width() if right else area.left() + _MARGIN
+        painter.drawStaticText(round(x), area.top() + round(0.35 * em()), text)
 
 
 class TextTable(QTableWidget):
@@ -16,6 +39,8 @@ class TextTable(QTableWidget):
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
         self.setWordWrap(False)
+        self._headings = _Headings()
+        self.setHorizontalHeader(self._headings)
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
@@ -28,22 +53,21 @@ class TextTable(QTableWidget):
     def fill(self, headings: Sequence[Text], rows: Sequence[Sequence[Text]], layout: str) -> None:
         """`layout` is that of a report's table."""
         self.clear()
+        self._headings.texts = [
+            (QStaticText(f"<nobr>{rich(heading)}</nobr>"), kind == "r")
+            for heading, kind in zip(headings, layout, strict=True)
+        ]
         self.setColumnCount(len(headings))
         self.setRowCount(len(rows))
-        for column, (heading, kind) in enumerate(zip(headings, layout, strict=True)):
-            align = (
-                Qt.AlignmentFlag.AlignRight if kind == "r" else Qt.AlignmentFlag.AlignLeft
-            ) | Qt.AlignmentFlag.AlignVCenter
-            items = [QTableWidgetItem(plain(cell)) for cell in (heading, *(row[column] for row in rows))]
-            for line, item in enumerate(items, -1):
-                item.setTextAlignment(align)
-                self.setItem(line, column, item) if line >= 0 else self.setHorizontalHeaderItem(column, item)
-        header = self.horizontalHeader()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setStretchLastSection(layout.endswith(("w", "l")))
+        for line, cells in enumerate(rows):
+            for column, (cell, kind) in enumerate(zip(cells, layout, strict=True)):
+                self.setItem(line, column, item := QTableWidgetItem(plain(cell)))
+                item.setTextAlignment(
+                    _ALIGN.AlignVCenter | (_ALIGN.AlignRight if kind == "r" else _ALIGN.AlignLeft)
+                )
+        self._headings.setStretchLastSection(layout.endswith(("w", "l")))
 
-    def colour_row(self, row: int, colour: str, tip: str = "") -> None:
+    def colour_row(self, row: int, colour: str) -> None:
         for column in range(self.columnCount()):
             if item := self.item(row, column):
                 item.setForeground(QColor(colour))
-                item.setToolTip(tip)

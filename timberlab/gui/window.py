@@ -19,8 +19,8 @@ _LANGUAGES = {"en": "Reports in English", "de": "Reports in German"}
 
 class Window(QWidget):
     def __init__(self, session: Session) -> None:
+        apply_look()
         super().__init__(windowTitle="timberlab")
-        apply_look(self.screen().size().height())
         self.setStyleSheet(STYLE_SHEET)
         self.session = session
         self._may_close = False
@@ -42,7 +42,7 @@ class Window(QWidget):
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.rig_name, self.simulated, self.language = (
             label(role="heading"),
-            label("SIMULATED", "badge"),
+            label("SIMULATED RIG", "badge"),
             QComboBox(),
         )
         for code, text in _LANGUAGES.items():
@@ -100,6 +100,7 @@ class Window(QWidget):
 
     def _test_started(self) -> None:
         self.banner.begin_test()
+        self.message.clear()
         self.turn_to(self.run)
 
     def _use_estimate(self, estimate: float) -> None:

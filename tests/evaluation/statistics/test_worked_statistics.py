@@ -84,7 +84,7 @@ def test_too_few_values_give_reasons():
     one, two = summarise([5.0]), summarise([5.0, 6.0])
     assert (one.mean, one.sd, two.sd) == (5, None, pytest.approx(0.5**0.5))
     assert two.characteristic is two.fractile_t is None
-    assert two.reasons["characteristic"] == "it needs 3 values, and there are 2"
+    assert two.reasons["characteristic"] == "it needs 3 values, and has 2"
     assert "40 values" in summarise(TEN, distribution="non-parametric").reasons["characteristic"]
     assert "above zero" in summarise([-1.0, 2.0, 3.0]).reasons["characteristic"]
 
