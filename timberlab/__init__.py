@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("api", "cli", "gui", "testing") or (name.startswith("_") and name != "__all__"):
+    if name in ("api", "cli", "extending", "gui", "testing") or (name.startswith("_") and name != "__all__"):
         raise AttributeError(name)
     api = import_module("timberlab.api")
     if name == "__all__":

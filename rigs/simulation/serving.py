@@ -1,8 +1,8 @@
 """Simulated instruments for other processes, and the note that tells those processes so."""
 
 import threading
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from hashlib import sha256
 from pathlib import Path
 
@@ -33,16 +33,21 @@ def is_served(port: str) -> bool:
         return True
 
 
+@contextmanager
+def served(rig: Rig, seed: int, own_ports: bool = False) -> Iterator[SimulatedRig]:
+    with SimulatedRig(rig, Clock(), seed, own_ports) as simulated, ExitStack() as markers:
+        for bus in set(simulated.buses.values()):
+            markers.enter_context(Claim(_marker(bus.port)))
+        yield simulated
+
+
 def serve(
     rig: Rig, seed: int, ready: Callable[[Rig], None], say: Callable[[str], None], stop: threading.Event
 ) -> None:
     """Until `stop`. Each program that starts to ask gets a new specimen, which is loaded soon after."""
-    clock = Clock()
     idle = _IDLE_S + 2 / min(instrument.rate_hz for instrument in rig.instruments)
-    with SimulatedRig(rig, clock, seed, own_ports=True) as simulated, ExitStack() as markers:
+    with served(rig, seed, own_ports=True) as simulated:
         buses = set(simulated.buses.values())
-        for bus in buses:
-            markers.enter_context(Claim(_marker(bus.port)))
         ready(simulated.rig)
         loading = False
         while not stop.wait(_LOOK_S):
