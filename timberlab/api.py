@@ -13,6 +13,7 @@ from evaluation.record import Record, Value
 from evaluation.series.evaluate import evaluate_series
 from evaluation.series.options import SeriesOptions
 from evaluation.series.series import Series
+from evaluation.statistics import characteristic
 from rigs.errors import TimberlabError, reported
 from rigs.files.calibrating import calibrate
 from rigs.files.rig import Rig
@@ -47,6 +48,7 @@ __all__ = [
     "amend",
     "calibrate",
     "check",
+    "combine_subsamples",
     "design",
     "evaluate",
     "evaluate_all",
@@ -68,6 +70,8 @@ __all__ = [
     "verify",
     "weigh",
 ]
+
+combine_subsamples = reported()(characteristic.combine_subsamples)
 
 
 def _request(

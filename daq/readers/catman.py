@@ -99,5 +99,5 @@ def _column(fields: _Fields, channel: _Channel) -> Column:
         values = np.frombuffer(fields.take(channel.length * kind.itemsize), kind).astype(np.float64)
         if channel.precision == _SCALED:
             values = least + values * (greatest - least) / 32767
-    values[(np.abs(values - NO_VALUE) < 1e-6) | np.isinf(values)] = np.nan
+        values[(np.abs(values - NO_VALUE) < 1e-6) | np.isinf(values)] = np.nan
     return Column(channel.name, channel.unit, values)

@@ -47,12 +47,19 @@ def find_encoding(head: bytes, given: str = "") -> str:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
         words = b" ".join([line[:2000] for line in head.splitlines() if not line.isascii()][:200])
-        return max([*_ALPHABETS, *_EAST_ASIAN], key=lambda name: _likeness(words, name))
+        if not _is_utf8_with_strays(words):
+            return max([*_ALPHABETS, *_EAST_ASIAN], key=lambda name: _likeness(words, name))
     return "utf-8"
 
 
 def decode(content: bytes, given: str = "") -> str:
     return content.decode(find_encoding(content, given), errors="replace").removeprefix("\ufeff")
+
+
+def _is_utf8_with_strays(words: bytes) -> bool:
+    """Text in a code page forms UTF-8's Latin letters and signs by chance only."""
+    text = words.decode(errors="replace")
+    return len(re.findall("[\xa0-\u017f]", text)) > text.count("\ufffd")
 
 
 def _likeness(words: bytes, encoding: str) -> float:

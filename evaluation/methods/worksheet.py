@@ -125,6 +125,8 @@ class Worksheet(Findings):
                 text for key in arguments if key in self.values for text in self.values[key].warnings
             ]
             self.set(name, declared.formula(**arguments), warnings=inherited)
+        elif name in self.method.all_parameters:
+            raise Undetermined(f"the parameter {name} is not given")
         else:
             raise Undetermined("it was not measured")
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from evaluation.errors import Undetermined
+from evaluation.errors import EvaluationError, Undetermined
 
 Factor = Literal["exact", "approximate", "table"]
 
@@ -118,6 +118,8 @@ def combine_subsamples(
     values: Sequence[float], counts: Sequence[int], quantity: Literal["strength", "modulus", "density"]
 ) -> float:
     """From each subsample's 5th percentile, or for a modulus its mean: k_n min(c · least, weighted mean). EN 384."""
+    if quantity not in ("strength", "modulus", "density") or not 0 < len(values) == len(counts):
+        raise EvaluationError("give a count for each value, and the quantity strength, modulus or density")
     strength = quantity == "strength"
     factor = _SUBSAMPLE_FACTORS["strength" if strength else "other"][min(len(values), 5) - 1]
     governing = min((1.2 if strength else 1.1) * min(values), float(np.average(values, weights=counts)))

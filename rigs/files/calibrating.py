@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import tomlkit
+from tomlkit.items import InlineTable
 
 from daq.errors import cause
 from daq.recording.calibration import Calibration
@@ -113,6 +114,9 @@ def _with_sensor(rig: Rig, channel: Channel, sensor: str) -> tomlkit.TOMLDocumen
         if key in table and factor != 1:
             table[key] = table[key] * factor
     table["sensor"] = sensor
+    if isinstance(table, InlineTable):  # anew, because removed keys leave their spaces behind
+        document.setdefault("channels", {})[channel.name] = tidy = tomlkit.inline_table()
+        tidy.update(table.unwrap())
     return document
 
 

@@ -20,6 +20,7 @@ from rigs.simulation.simulated_rig import SimulatedRig
 STEP_S = 0.1
 _STEPPED_TIMEOUT_S = 5.0
 _LONGEST_WAIT_S = 3.0
+_LEAST_CALIBRATION_STEP = 10  # standard deviations of the noise
 _FLAGGED = (Status.OVERLOAD, Status.SENSOR_BREAK, Status.NO_VALUE)
 
 
@@ -90,8 +91,11 @@ class Bench:
             raise TimberlabError(f"there is no measured channel '{name}'. {nearest(name, measured)}")
         return self.live.tare(names)
 
-    def read_raw(self, channel: str, applied: float) -> float:
-        """The mean raw value of the next half second, for a calibration. A simulated sensor is given `applied`."""
+    def read_raw(self, channel: str, applied: float, earlier: Iterable[tuple[float, float]] = ()) -> float:
+        """The mean raw value of the next half second, for a calibration. A simulated sensor is given `applied`.
+
+        It must stand out of the noise from the `earlier` pairs of raw and applied value.
+        """
         forced = self.simulation.forced if self.simulation else {}
         forced[channel] = applied
         self.step()
@@ -99,6 +103,11 @@ class Bench:
         del forced[channel]
         if not len(raw := self.live.raw(channel)):
             raise TimberlabError(f"{channel} has no value ({self.live.status[channel].reason})")
+        for other_raw, other in earlier:
+            if abs(raw.mean() - other_raw) <= _LEAST_CALIBRATION_STEP * raw.std():
+                raise TimberlabError(
+                    f"{channel} is unsteady, or reads as it did at {other:g}; the point was not taken"
+                )
         return float(raw.mean())
 
     def warnings(self) -> list[str]:

@@ -64,9 +64,9 @@ class Controller:
         if failed:
             raise TimberlabError(f"{', '.join(failed)} has no value, and could not be tared")
 
-    def read_raw(self, channel: str, applied: float) -> float:
+    def read_raw(self, channel: str, applied: float, earlier: list[tuple[float, float]]) -> float:
         self._refuse_while_running()
-        return self._connected.read_raw(channel, applied)
+        return self._connected.read_raw(channel, applied, earlier)
 
     def start(self, path: Path, specimen: str, parameters: Mapping[str, Any], tare: bool) -> None:
         self._refuse_while_running()

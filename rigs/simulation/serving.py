@@ -3,17 +3,20 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 
 from daq.clock import Clock
 from daq.recording.files import Claim, InUseError
+from rigs.errors import TimberlabError
 from rigs.files.rig import Rig
 from rigs.simulation.simulated_rig import SimulatedRig
 from rigs.user import user_folder
 
 _IDLE_S = 1.0
 _LOOK_S = 0.05
+_FASTEST = 1000
 _NEXT_SPECIMEN_S = 30.0
 
 
@@ -42,9 +45,16 @@ def served(rig: Rig, seed: int, own_ports: bool = False) -> Iterator[SimulatedRi
 
 
 def serve(
-    rig: Rig, seed: int, ready: Callable[[Rig], None], say: Callable[[str], None], stop: threading.Event
+    rig: Rig,
+    seed: int,
+    ready: Callable[[Rig], None],
+    say: Callable[[str], None],
+    stop: threading.Event,
+    speed: float = 1.0,
 ) -> None:
     """Until `stop`. Each program that starts to ask gets a new specimen, which is loaded soon after."""
+    if not 0 < speed <= _FASTEST:
+        raise TimberlabError(f"the speed must be above 0 and at most {_FASTEST}")
     idle = _IDLE_S + 2 / min(instrument.rate_hz for instrument in rig.instruments)
     with served(rig, seed, own_ports=True) as simulated:
         buses = set(simulated.buses.values())
@@ -53,6 +63,9 @@ def serve(
         while not stop.wait(_LOOK_S):
             in_use = any(bus.in_use(idle) for bus in buses) and simulated.seconds_since_end < _NEXT_SPECIMEN_S
             if in_use and not loading:
+                simulated.mount(
+                    seed, specimen=replace(simulated.specimen, time=simulated.specimen.time / speed)
+                )
                 simulated.begin_loading(after=3.0)
                 entered = ", ".join(
                     f"{name}={value}" for name, value in simulated.specimen.parameters.items()

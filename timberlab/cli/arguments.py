@@ -96,6 +96,9 @@ def _rig_commands(add: AddCommand) -> None:
 
     simulate = add("simulate", "running:simulate", "serve a rig's simulated instruments until stopped")
     simulate.add_argument("rig", metavar="RIG", help=_RIG)
+    simulate.add_argument(
+        "--speed", type=float, default=1.0, metavar="N", help="load the specimens N times as fast"
+    )
     _seed(simulate)
 
 

@@ -3,7 +3,6 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
 from dataclasses import asdict
 from math import prod
 from pathlib import Path
@@ -15,6 +14,7 @@ from rigs.files import calibrating, shipped
 from rigs.files.rig_reader import load_rig
 from rigs.running import checking, weighing
 from rigs.running.bench import Bench
+from rigs.simulation.serving import is_served
 from timberlab.cli.messages import fail, say, tell, warn
 from timberlab.cli.tables import print_table
 
@@ -67,9 +67,11 @@ def calibrate(arguments: Namespace) -> None:
         for raw, value in arguments.point
     ]
     if not points:
-        with Bench(rig, simulate=arguments.simulate) as bench:
+        # Nobody can apply a value to the sensors of `timberlab simulate`, so ones that follow stand in.
+        served = any(is_served(instrument.settings.port) for instrument in rig.instruments)
+        with Bench(rig, simulate=arguments.simulate or served) as bench:
             bench.require_instruments()
-            points, simulated = list(_applied_points(bench, channel.name, channel.unit)), bench.simulated
+            points, simulated = _applied_points(bench, channel.name, channel.unit), bench.simulated
     details = {name: vars(arguments)[name] for name in ("sensor", "due", "certificate")}
     done = calibrating.calibrate(rig, channel.name, points, simulated=simulated, **details)
     say(f"The sensor {done.sensor} is calibrated in {done.register}{', marked SIMULATED' * simulated}.")
@@ -78,19 +80,20 @@ def calibrate(arguments: Namespace) -> None:
         say(f"Kept: {backup}")
 
 
-def _applied_points(bench: Bench, channel: str, unit: str) -> Iterator[calibrating.Point]:
+def _applied_points(bench: Bench, channel: str, unit: str) -> list[calibrating.Point]:
+    points: list[calibrating.Point] = []
     while True:
         tell(f"Apply a known value to {channel} and type it in {unit}; an empty line ends.")
         if not (text := sys.stdin.readline().strip()):
-            return
+            return points
         try:
             value = parse_quantity(channel, text, unit)
-            raw = bench.read_raw(channel, value)
+            raw = bench.read_raw(channel, value, points)
         except USER_ERRORS as error:
             warn(str(error))
         else:
             tell(f"raw {raw:.7g} = {value:g} {unit}")
-            yield raw, value
+            points.append((raw, value))
 
 
 def weigh(arguments: Namespace) -> None:

@@ -82,7 +82,7 @@ def simulate(arguments: Namespace) -> None:
         say(f"Serving until Ctrl-C. Try: timberlab check {' '.join([str(arguments.rig), *moved])}")
 
     with whole_test.stop_requests() as stop:
-        serve(rig, arguments.seed or 0, ready, say, stop)
+        serve(rig, arguments.seed or 0, ready, say, stop, arguments.speed)
 
 
 class LiveLine:

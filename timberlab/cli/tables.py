@@ -44,7 +44,7 @@ def print_report_table(table: document.Table) -> None:
 
 def print_results(record: Record) -> None:
     rows = [(r.name, r.symbol, r.value, r.unit, r.remark or r.definition) for r in result_rows(record)]
-    print_table(("Result", "Symbol", "Value", "Unit", "Definition"), rows, numbers=[2])
+    print_table(("Result", "Symbol", "Value", "Unit", "Definition or remark"), rows, numbers=[2])
 
 
 def print_record(record: Record, apart: bool = False) -> None:

@@ -62,7 +62,11 @@ class CalibrationDialog(Question):
             if isValid(self) and channel == self.channel.currentText():
                 self._show([*self.points, (raw, value)])
 
-        self._session.live.command("read_raw", channel, value, then=taken)
+        def refused(error: Exception) -> None:
+            if isValid(self):
+                set_lines(self.problem, [str(error)])
+
+        self._session.live.command("read_raw", channel, value, self.points, then=taken, otherwise=refused)
 
     def _remove_last(self) -> None:
         self._show(self.points[:-1])

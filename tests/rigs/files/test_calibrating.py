@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import timberlab
+from rigs.running.bench import Bench
 from tests.support import SMALLEST_RIG, write
 
 
@@ -50,3 +51,11 @@ def test_a_refused_calibration_changes_nothing(rig, channel, points, cause):
         timberlab.calibrate(rig, channel, points)
     assert [path.name for path in Path().iterdir()] == ["own.toml"]
     assert Path("own.toml").read_text() == SMALLEST_RIG
+
+
+def test_a_sensor_that_does_not_follow_gives_no_point():
+    with Bench(timberlab.load_rig("pullout"), simulate=True, speed=np.inf) as bench:
+        zero = bench.read_raw("W1", 0.0)
+        assert bench.read_raw("W1", 5.0, [(zero, 0.0)]) == pytest.approx(40.0)
+        with pytest.raises(timberlab.TimberlabError, match="reads as it did at 10"):
+            bench.read_raw("W1", 0.0, [(zero, 10.0)])

@@ -187,3 +187,13 @@ def test_validate_fails_on_any_other_difference(cli, monkeypatch, tmp_path):
     done = cli("validate")
     assert done.code == 1 and "FAILED" in done.out
     assert not Check("no value", "1", None).ok
+
+
+def test_a_table_with_units_in_its_cells_and_a_stray_byte():
+    rows = "specimen,diameter [mm],bond_length,max_load,adhesive\nP1,2 cm,100,31.416,Müller-Süd\nP2,20,100,1,"
+    Path("table.csv").write_bytes(rows.encode() + b"\xe9\n")
+    first = timberlab.series("table.csv", "pullout").specimens[0]
+    assert (
+        first["bond_strength"] == pytest.approx(5.0, rel=1e-4)
+        and first.parameters["adhesive"] == "Müller-Süd"
+    )
