@@ -34,6 +34,7 @@ _IN_THE_HEAD = (
     "humidity",
 )
 _PROSE = ("deviations", "remarks", "excluded")
+_LEAST_RATIO = 0.001
 _MOST_ROWS = 60
 
 
@@ -157,7 +158,11 @@ def _shortened(title: str, count: int, say: Language) -> str:
 def _cell(value: Any, unit: str, say: Language) -> Text:
     if isinstance(value, bool):
         return say("yes") if value else [Span(say("no"), "alert")]
-    return formula(say(value)) if isinstance(value, str) else say.number(value, unit)
+    return (
+        formula(say(value))
+        if isinstance(value, str)
+        else say.number(value, unit, 0 if unit else _LEAST_RATIO)
+    )
 
 
 def _events(record: Record, say: Language) -> Iterator[Block]:

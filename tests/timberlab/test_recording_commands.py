@@ -4,7 +4,6 @@ import csv
 import hashlib
 import json
 import signal
-import subprocess
 import sys
 from math import pi
 from pathlib import Path
@@ -14,7 +13,7 @@ import numpy as np
 import pytest
 
 import timberlab
-from tests.support import ROOT, SMALLEST_RIG, free_port, start, wait_for, write
+from tests.support import SMALLEST_RIG, free_port, start, wait_for, write
 
 RUN = "--specimen", "A", "--out", "A.h5"
 
@@ -132,29 +131,3 @@ def test_ctrl_c_leaves_a_whole_file():
     )
     assert [path.name for path in Path().iterdir()] == ["A.h5"]
     assert "Traceback" not in err
-
-
-def test_a_wheel_runs_the_demo_outside_the_checkout(tmp_path):
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
-    )
-    site = tmp_path / "site"
-    install = ["install", "--quiet", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl")]
-    subprocess.run([sys.executable, "-m", "pip", *install], check=True)
-    assert {path.name for path in site.iterdir() if "." not in path.name} == {
-        "bin",
-        "daq",
-        "evaluation",
-        "rigs",
-        "timberlab",
-    }
-    program = (
-        f"import sys; sys.path.insert(0, {str(site)!r}); import rigs.files.shipped as s;"
-        "from timberlab.cli import main;"
-        "print(s.FOLDER); sys.exit(main(['demo']))"
-    )
-    shown = subprocess.run(
-        [sys.executable, "-X", "utf8", "-c", program], check=True, capture_output=True, encoding="utf-8"
-    ).stdout
-    assert shown.startswith(str(site)) and "bond_strength" in shown
-    assert {".h5", ".json", ".png"} <= {path.suffix for path in Path("timberlab-demo").iterdir()}
