@@ -82,13 +82,9 @@ def main() -> None:
     for baud in (9600, 115_200):
         limit = 1 / ((8 + 5 + 2 * REGISTERS) * 10 / baud + 2 * frame_gap(baud))
         with served(baud) as port:
-            intervals, plain = np.diff(ours(port, baud, 2 * limit)), plain_pymodbus(port, baud)
-        rate = 1 / intervals.mean()
+            rate, plain = 1 / np.diff(ours(port, baud, 2 * limit)).mean(), plain_pymodbus(port, baud)
         print(f"  {baud} baud: wire {limit:.2f}, timberlab {rate:.2f}, plain pymodbus {plain:.2f} polls/s")
         report("timberlab / wire", rate / limit, at_least=0.9)
-        print(
-            f"  the same by the median poll, which the computer's pauses spare: {1 / np.median(intervals) / limit:.2f}"
-        )
         print(f"  plain pymodbus / wire: {plain / limit:.2f}")
     with served(921_600) as port:
         errors = 1000 * np.abs(np.diff(ours(port, 921_600, 100)) - 0.01)
