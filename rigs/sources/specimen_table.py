@@ -187,7 +187,7 @@ class SpecimenTable:
                     row.attributes[name], row.units[name] = text, unit
             elif not declared:
                 row.attributes[name], row.units[name] = text if number is None else number, unit
-            elif number is None and not (parameter and not (unit and text[-1].isdigit())):  # "16 mm" is one
+            elif number is None and not (parameter and (not unit or is_unit(text.lstrip("0123456789., ")))):
                 raise TimberlabError(f"{name}: '{text}' is no number")
             elif (factor := factor_to(declared.unit, unit) if unit else 1.0) is None:
                 raise TimberlabError(
