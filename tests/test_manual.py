@@ -3,6 +3,7 @@
 import re
 import runpy
 import shlex
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -50,12 +51,16 @@ def test_a_page_can_be_followed(page, cli):
                     second_terminal.callback(server.terminate)
                     assert "amp:" in server.stdout.readline()
                 else:
+                    time.sleep(
+                        0.5 * (command[0] == "run")
+                    )  # for `simulate` to notice that the last test is over
                     shown = cli(*command)
                     assert shown.code == 0, (command, shown.err)
                     printed += [" ".join(line.split()) for line in shown.out.splitlines()]
     if page.name == "first-test.md":
         series = timberlab.series("rods")
-        assert [record.warnings for record in series.specimens] == [[], [], []] and series.simulated
+        assert len({record["max_load"] for record in series.specimens}) == 3 and series.simulated
+        assert {r.test["events"][-1]["text"] for r in series.specimens} == {"the specimen has broken"}
         assert (
             Path("reports/series.pdf").exists() and series.groups[0].statistics["max_load"].characteristic > 0
         )

@@ -65,7 +65,7 @@ def run(arguments: Namespace) -> None:
 
 def gui(arguments: Namespace) -> int:
     if not 0 < arguments.speed <= _FASTEST_WINDOW or (arguments.speed != 1 and not arguments.simulate):
-        raise TimberlabError(f"--speed goes up to {_FASTEST_WINDOW}, and needs --simulate")
+        raise TimberlabError(f"--speed must be above 0 and at most {_FASTEST_WINDOW}, and needs --simulate")
     return launch(arguments.target, arguments.simulate, arguments.speed, arguments.out)
 
 

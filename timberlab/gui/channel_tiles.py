@@ -42,14 +42,20 @@ class ChannelTile(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(frame, QColor(RED if state.problem else "white"))
             top = QRectF(inner.left(), inner.top(), inner.width() - 1.7 * em(), head)
-            painter.setFont(scaled_font(head / 1.5 / em(), bold=True))
+            movement, colour = ("at end", RED) if state.near_end else _MOVEMENTS[state.direction]
+            painter.setFont(scaled_font(0.9 * head / 1.5 / em(), bold=colour != GREY))
+            painter.setPen(QColor(colour))
+            taken = painter.fontMetrics().horizontalAdvance(
+                movement := "" if state.problem else f" {movement}"
+            )
+            painter.drawText(top, _ALIGN.AlignRight | _ALIGN.AlignVCenter, movement)
+            room = round(top.width() - taken)
+            painter.setFont(
+                scaled_font(max(min(head / 1.5, 1.4 * room / len(self.name)) / em(), 0.8), bold=True)
+            )
             painter.setPen(QColor("white" if state.problem else INK))
-            painter.drawText(top, _ALIGN.AlignVCenter, self.name)
-            if not state.problem and len(self.name) < 7:
-                movement, colour = ("at end", RED) if state.near_end else _MOVEMENTS[state.direction]
-                painter.setFont(scaled_font(0.9 * head / 1.5 / em(), bold=colour != GREY))
-                painter.setPen(QColor(colour))
-                painter.drawText(top, _ALIGN.AlignRight | _ALIGN.AlignVCenter, movement)
+            name = painter.fontMetrics().elidedText(self.name, Qt.TextElideMode.ElideMiddle, room)
+            painter.drawText(top, _ALIGN.AlignVCenter, name)
             middle = QRectF(inner.left(), top.bottom(), inner.width(), bar.top() - top.bottom())
             text = state.problem or f"{round(state.value, 3) + 0:.3f} {self.unit}".replace("-", "−")
             painter.setFont(

@@ -202,7 +202,9 @@ def _clock(seconds: float) -> str:
 
 def _status(test: RunState) -> str:
     if test.phase == "recording":
-        return f"● Recording {test.specimen}: {_clock(test.elapsed)}. Safely on disk: {test.safe_until:.1f} s"
+        return (
+            f"● Recording {test.specimen}: {_clock(test.elapsed)}. Safely on disk: {_clock(test.safe_until)}"
+        )
     return (
         f"Completing the file of {test.specimen}…"
         if test.phase == "finishing"

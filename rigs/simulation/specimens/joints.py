@@ -140,24 +140,23 @@ def step_joint(order: Order) -> Specimen:
 
 
 def cyclic(order: Order) -> Specimen:
-    """An elastic-plastic connection that yields at 10 kN and 2 mm, and loses 4 % of its load in each repeated cycle."""
-    strength = 10.0 * (1.0 if order.row else order.chance().uniform(0.9, 1.1))
-    stiffness = strength / 2
+    """A nailed connection with pinched loops: 5 kN/mm, 10 kN at 8 mm, and 4 % less in each repeated cycle."""
     corners = [(0.0, 0.0)]
-    for amplitude, count in ((0.5, 1), (1.0, 1), (4.0, 3), (8.0, 3), (12.0, 3)):
+    for amplitude, envelope, count in (
+        (0.5, 2.5, 1),
+        (1, 5, 1),
+        (2, 7, 3),
+        (4, 9, 3),
+        (8, 10, 3),
+        (12, 7.5, 3),
+    ):
         for cycle in range(count):
-            plateau = min(strength * (1 - 0.04 * cycle), stiffness * amplitude)
-            for sign in (1, -1):
-                slip, load = corners[-1]
-                knee = slip + (sign * plateau - load) / stiffness
-                corners += [(knee, sign * plateau)] * (abs(knee) < amplitude - 1e-9) + [
-                    (sign * amplitude, sign * plateau)
-                ]
-    slip, load = corners[-1]
-    corners += [
-        (slip + 2 * abs(load) / stiffness, abs(load)),
-        (0.0, abs(load)),
-        (-abs(load) / stiffness, 0.0),
-    ]
-    slips, loads = np.array(corners).T
-    return Specimen(np.cumsum(np.abs(np.diff(slips, prepend=0))) / 1.0, {"F": loads, "W1": slips}, {})
+            for side in (1, -0.95):
+                slip, load = np.sign(side) * amplitude, side * envelope * (1 - 0.04 * cycle)
+                if amplitude > 1:
+                    corners += [(0.4 * slip, 0.2 * load), (slip, load), (slip - load / 7, 0.0)]
+                else:
+                    corners += [(slip, load), (0.0, 0.0)]
+    slips, loads = np.array([*corners, (0.0, 1.0)]).T
+    scatter = 1.0 if order.row else order.chance().uniform(0.9, 1.1)
+    return Specimen(np.cumsum(np.abs(np.diff(slips, prepend=0))), {"F": scatter * loads, "W1": slips}, {})
