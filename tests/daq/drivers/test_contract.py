@@ -58,10 +58,10 @@ class Collected:
         return Block.join(list(self.blocks[instrument]))
 
     def flows(self, since, instrument="0"):
-        return (
-            instrument in self.blocks
-            and (self.of(instrument).times[self.of(instrument).status[:, 0] == 0] > since).sum() >= 4
-        )
+        if instrument not in self.blocks:
+            return False
+        block = self.of(instrument)  # one snapshot, as samples keep arriving
+        return (block.times[block.status[:, 0] == 0] > since).sum() >= 4
 
 
 def wave(times, column, size):
