@@ -31,7 +31,7 @@ def align(header: Header, blocks: Mapping[str, Block]) -> dict[str, tuple[Floats
         if channel.formula:
             formula = Formula(channel.formula)
             result = formula({name: aligned[name][0] for name in formula.channels})
-            status = np.max([aligned[name][1] for name in formula.channels], axis=0)
+            status = np.stack([aligned[name][1] for name in formula.channels]).max(axis=0)
             status[np.isnan(result) & (status == 0)] = Status.NO_VALUE
             result[status != 0] = np.nan
             aligned[channel.name] = result, status
