@@ -5,6 +5,7 @@ import select
 import socket
 import sys
 import tempfile
+import threading
 import time
 from abc import ABC, abstractmethod
 from contextlib import suppress
@@ -47,6 +48,7 @@ class LoopbackEndpoint(Endpoint):
         self._number = number
         self._listener: socket.socket | None = None
         self._client: socket.socket | None = None
+        self._accepting = threading.Lock()
         self.plug()
         self.port = f"{scheme}://127.0.0.1:{self._number}"
 
@@ -59,6 +61,7 @@ class LoopbackEndpoint(Endpoint):
             self._listener = socket.create_server(("127.0.0.1", self._number))
         except OSError as error:
             raise LinkError(f"cannot listen on 127.0.0.1:{self._number}: {cause(error)}") from error
+        self._listener.setblocking(False)
         self._number = self._listener.getsockname()[1]
 
     def unplug(self) -> None:
@@ -73,11 +76,7 @@ class LoopbackEndpoint(Endpoint):
             return b""
         ready = select.select([s for s in (self._listener, self._client) if s], [], [], timeout)[0]
         if self._listener in ready:
-            self._hang_up()
-            client = self._listener.accept()[0]
-            client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            client.setblocking(False)
-            self._client = client
+            self._accept(replace=True)
         elif ready:
             with suppress(OSError):
                 if data := ready[0].recv(4096):
@@ -86,9 +85,22 @@ class LoopbackEndpoint(Endpoint):
         return b""
 
     def send(self, data: bytes) -> None:
+        if self._client is None:
+            # A client counts as connected before `receive` accepts it, and simulated time does not wait.
+            self._accept(replace=False)
         if client := self._client:
             with suppress(OSError):
                 client.send(data)
+
+    def _accept(self, replace: bool) -> None:
+        with self._accepting, suppress(OSError):  # nobody is waiting, or the other thread was first
+            if (listener := self._listener) and (replace or self._client is None):
+                client = listener.accept()[0]
+                client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                client.setblocking(False)
+                last, self._client = self._client, client
+                if last:
+                    last.close()
 
     def _hang_up(self) -> None:
         if self._client:
