@@ -1,15 +1,12 @@
-"""Records and series as xlsx. Numbers are numbers with every digit, and text is never a formula."""
+"""What the workbooks of records and series hold."""
 
-import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-import xlsxwriter
-
 from evaluation.record import Record
 from evaluation.reports.language import Language
-from evaluation.reports.rounding import rounded
 from evaluation.reports.series_tables import label_of
+from evaluation.reports.sheets import Rows, write_sheets
 from evaluation.reports.wording import (
     COLUMNS,
     TABLE_TITLES,
@@ -21,7 +18,6 @@ from evaluation.reports.wording import (
 from evaluation.series.quantities import is_number, value_of
 from evaluation.series.series import Series
 
-Rows = Sequence[Sequence[Any]]
 _STATISTICS = {
     "n": "n",
     "mean": "Mean",
@@ -180,29 +176,8 @@ def _said(say: Language, *texts: str) -> list[str]:
 
 
 def _workbook(sheets: Mapping[str, Rows], simulated: bool, say: Language) -> bytes:
-    """The first row of each sheet holds its headings. A sheet without further rows is left out."""
-    stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True, "bg_color": "#eef3f9", "bottom": 1})
-        decimals = [book.add_format({"num_format": f"0.{'0' * count}".rstrip(".")}) for count in range(7)]
-        for title, (headings, *rows) in sheets.items():
-            if not rows:
-                continue
-            sheet = book.add_worksheet(say(title)[:31])
-            sheet.freeze_panes(1, 1)
-            for column, heading in enumerate(headings):
-                sheet.write_string(0, column, heading, bold)
-            if simulated:
-                sheet.write_string(0, len(headings) + 1, say("SIMULATED DATA: no specimen was tested"), bold)
-            for line, row in enumerate(rows, 1):
-                for column, cell in enumerate(row):
-                    if isinstance(cell, bool):
-                        sheet.write_boolean(line, column, cell)
-                    elif is_number(cell):
-                        long = float(f"{cell:.6g}") != cell
-                        shown = decimals[min(len(rounded(cell, "kN").partition(".")[2]), 6)] if long else None
-                        sheet.write_number(line, column, cell, shown)
-                    elif cell:
-                        sheet.write_string(line, column, str(cell))
-            sheet.autofit(420)
-    return stream.getvalue()
+    """A sheet with nothing below its headings is left out."""
+    return write_sheets(
+        {say(title): rows for title, rows in sheets.items() if len(rows) > 1},
+        notice=say("SIMULATED DATA: no specimen was tested") if simulated else "",
+    )

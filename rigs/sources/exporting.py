@@ -94,7 +94,7 @@ def _write_workbook(path: Path, columns: list[Column]) -> None:
             f"{path}: a sheet holds {_SHEET_ROWS} rows, and there are {len(columns[0].values)}; use CSV"
         )
     with path.open("wb") as stream, xlsxwriter.Workbook(stream, {"constant_memory": True}) as book:
-        sheet, bold = book.add_worksheet("Samples"), book.add_format({"bold": True})
+        sheet, bold = book.add_worksheet("Samples"), book.add_format({"bold": True, "align": "right"})
         sheet.set_column(0, len(columns) - 1, 14)
         sheet.freeze_panes(1, 0)
         for index, heading in enumerate(_headings(columns)):

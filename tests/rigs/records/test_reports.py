@@ -67,6 +67,16 @@ def test_a_record_shows_what_a_customer_needs(cli, recording):
     ]
 
 
+def test_a_workbook_s_cells_stand_under_their_headings():
+    timberlab.save_record(timberlab.evaluate(write("A.csv", CURVE), "pullout", ROD), "out")
+    sides = {}
+    for cell in cells("out/A.xlsx"):
+        if cell.value is not None:
+            sides.setdefault((cell.parent.title, cell.column_letter), set()).add(cell.alignment.horizontal)
+    assert (sides["Results", "D"], sides["Results", "E"]) == ({"right"}, {"left"})
+    assert all(len(found) == 1 for found in sides.values())
+
+
 def test_german_has_its_words_and_commas():
     timberlab.save_record(timberlab.evaluate(write("A.csv", CURVE), "pullout", ROD), "out", "de")
     text = pdf_text("out/A.pdf")
