@@ -76,7 +76,7 @@ class LoopbackEndpoint(Endpoint):
             return b""
         ready = select.select([s for s in (self._listener, self._client) if s], [], [], timeout)[0]
         if self._listener in ready:
-            self._accept(replace=True)
+            self._accept()
         elif ready:
             with suppress(OSError):
                 if data := ready[0].recv(4096):
@@ -87,20 +87,19 @@ class LoopbackEndpoint(Endpoint):
     def send(self, data: bytes) -> None:
         if self._client is None:
             # A client counts as connected before `receive` accepts it, and simulated time does not wait.
-            self._accept(replace=False)
+            self._accept()
         if client := self._client:
             with suppress(OSError):
                 client.send(data)
 
-    def _accept(self, replace: bool) -> None:
+    def _accept(self) -> None:
         with self._accepting, suppress(OSError):  # nobody is waiting, or the other thread was first
-            if (listener := self._listener) and (replace or self._client is None):
+            if listener := self._listener:
                 client = listener.accept()[0]
                 client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 client.setblocking(False)
-                last, self._client = self._client, client
-                if last:
-                    last.close()
+                self._hang_up()
+                self._client = client
 
     def _hang_up(self) -> None:
         if self._client:
